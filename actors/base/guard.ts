@@ -17,6 +17,9 @@ const CREEP = { speed: 0.1, turnRate: 0.4 };
 /** How many times the range of speeds is halved in the search for the highest safe one. */
 const HALVINGS = 6;
 
+/** The fewest seconds for which a command is followed. */
+const MOMENT = 0.05;
+
 /** Nothing can be so many metres inside the outline but the robot itself. */
 const INSIDE = 0.05;
 
@@ -37,7 +40,7 @@ export interface GuardOptions {
 
 /** How far away an obstacle still matters at a speed, in metres. */
 function reachAt(speed: number, body: Body): number {
-  return body.radius + body.margin + speed * (1 + speed / (2 * body.limits.acceleration));
+  return body.radius + body.margin + speed * (1 + speed / body.limits.acceleration);
 }
 
 /** When a message was measured. A stamp on another clock, as from a log, says nothing of that. */
@@ -129,7 +132,14 @@ export class Guard {
   #slowed(command: Twist, velocity: Twist, body: Body, fence?: Point[]): Twist {
     const near = fence ?? this.#near(Math.max(speedOf(command), speedOf(velocity)), body);
     const scaled = (share: number): Twist => slowed(command, 1 / share);
-    const isSafe = (share: number): boolean => canStop(scaled(share), velocity, near, body, true);
+    const unseen = fence ? undefined : this.#unseen();
+    const isClear = (twist: Twist, reaction?: number): boolean =>
+      canStop(twist, velocity, near, body, { lenient: true, unseen, reaction });
+    // A command may end at any moment, and braking straightens a curve. So the robot must not depend on going on with a
+    // turn, unless it is too late for that, and the turn is its way out.
+    const canBrakeNow = isClear(STILL, 0);
+    const isSafe = (share: number): boolean =>
+      isClear(scaled(share)) && (!canBrakeNow || isClear(scaled(share), MOMENT));
     if (isSafe(1)) return command;
     let share = 0;
     for (let step = 1 / 2; step >= 2 ** -HALVINGS; step /= 2) if (isSafe(share + step)) share += step;
@@ -148,6 +158,12 @@ export class Guard {
       }
     }
     return near;
+  }
+
+  /** The robot's motion from where it took the oldest picture to where a command of now begins to act. */
+  #unseen(): Pose {
+    const [oldest] = [...this.#pictures.values()].sort((a, b) => a.sentAt - b.sentAt);
+    return oldest ? between(oldest.pose, this.#poseAt(Infinity)) : ORIGIN;
   }
 
   #poseOf(stamp: number, sentAt: number): Pose {

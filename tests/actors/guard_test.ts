@@ -154,6 +154,44 @@ Deno.test("wander gives no command on a scan with no valid beam", async () => {
   assert.deepEqual(actor.sent.velocity.map(({ linear }) => linear), [0.5]);
 });
 
+const EXACT = { odometry_noise: { distance: 0, drift: 0, turn: 0 } };
+
+/** Drives at full speed into a left turn that lasts so many seconds, past a thin post on its outside. */
+async function contactsOnCurve(post, seconds, sim) {
+  const world = [{ shape: "circle", ...post, radius: 0.04 }];
+  await using run = await guarded({ world, laser: ALL_ROUND, sim: { ...EXACT, ...sim } });
+  await run.drive("manual", 2, 1);
+  await run.drive("manual", seconds, 1, 1.4);
+  await run.drive("manual", 1.5, 0);
+  return run.truth.contacts;
+}
+
+Deno.test("a base that lags, and turns less than it is told, does not graze a post on a curve", async () => {
+  for (const x of [2.67, 2.69, 2.71]) {
+    assert.equal(await contactsOnCurve({ x, y: 0.537 }, 2, { lag: 0.2, wheels: { turn_scale: 1.15 } }), 0);
+  }
+});
+
+Deno.test("a turn that would have missed a post may end at any moment", async () => {
+  for (const post of [{ x: 2.449, y: 0.096 }, { x: 2.48, y: 0.071 }]) assert.equal(await contactsOnCurve(post, 0.3), 0);
+});
+
+Deno.test("a doorway with 7.5 cm to spare on each side is taken at full speed, and one with 4 cm slowly", async () => {
+  // With nothing in the way, the 3 m take 3.5 s.
+  for (const [spare, seconds] of [[0.075, 3.6], [0.04, 5.5]]) {
+    const world = [1, -1].map((side) => ({
+      shape: "box",
+      x: 2,
+      y: side * (RADIUS + spare + 1),
+      width: 0.15,
+      height: 2,
+    }));
+    await using run = await guarded({ world, laser: ALL_ROUND, sim: EXACT });
+    await run.drive("manual", seconds, 1);
+    assert(run.truth.pose.x > 3 && run.truth.contacts === 0, `It came ${run.truth.pose.x} m.`);
+  }
+});
+
 Deno.test("random commands touch nothing", async () => {
   for (const world of Object.keys(WORLDS)) {
     const { contacts, driven } = await driveAtRandom(world, 60);
