@@ -31,7 +31,7 @@ export class ActorCell implements Cell {
   state: unknown;
   readonly viz: ActorViz;
   readonly #halted = new AbortController();
-  readonly #offloader = new Offloader();
+  readonly offloader = new Offloader();
   readonly #tasks: Tasks;
   readonly #log: Log;
   readonly #clock: ActorClock;
@@ -120,7 +120,7 @@ export class ActorCell implements Cell {
       const { reason, stack } = faultOf("throw", error);
       this.#log.error([`stop() threw: ${reason}`, ...stack].join("\n  at "));
     }
-    this.#offloader.close();
+    this.offloader.close();
   }
 
   wake(ticket: number): void {
@@ -247,7 +247,7 @@ export class ActorCell implements Cell {
           text: shorten(text, 200),
         }),
       offload: <Result>(url: string | URL, name: string, argument: unknown) =>
-        this.#tasks.watch(this.#offloader.run(String(url), name, argument) as Promise<Result>, "offloads"),
+        this.#tasks.watch(this.offloader.run(String(url), name, argument) as Promise<Result>, "offloads"),
     };
   }
 }

@@ -39,10 +39,10 @@ export class Inspector {
     return this.actor.params;
   }
 
-  /** In bytes. */
-  memory(): number {
+  /** The bytes in its heap, and the thread of its offloaded functions. */
+  footprint(): { heap: number; offloadThread: number } {
     const { heapUsed, external } = Deno.memoryUsage();
-    return heapUsed + external;
+    return { heap: heapUsed + external, offloadThread: this.cell.offloader.threadId };
   }
 
   schemas(): Schemas {

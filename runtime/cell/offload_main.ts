@@ -2,6 +2,7 @@
 import { parentPort } from "node:worker_threads";
 import { becomeKillable } from "../support/killable.ts";
 import { connect } from "../support/rpc.ts";
+import { threadId } from "../support/thread_id.ts";
 
 const killable = becomeKillable();
 
@@ -18,4 +19,4 @@ const offloads = {
 
 export type Offloads = typeof offloads;
 
-connect(parentPort!, offloads);
+connect<{ began(thread: number): void }>(parentPort!, offloads).notify.began(threadId());

@@ -5,6 +5,8 @@ import type { Offloads } from "./offload_main.ts";
 
 /** Runs an actor's offloaded functions, one after another, on a thread that starts when it is first needed. */
 export class Offloader {
+  /** The number by which Linux knows its latest thread. */
+  threadId = 0;
   #thread: { worker: Worker; connection: Connection<Offloads> } | undefined;
 
   run(moduleUrl: string, functionName: string, argument: unknown): Promise<unknown> {
@@ -19,7 +21,7 @@ export class Offloader {
 
   #spawn(): { worker: Worker; connection: Connection<Offloads> } {
     const worker = new Worker(new URL("./offload_main.ts", import.meta.url), { resourceLimits: heapLimits() });
-    const connection = connect<Offloads>(worker, {});
+    const connection = connect<Offloads>(worker, { began: (thread: number) => this.threadId = thread });
     const lose = (error: unknown): void => {
       if (this.#thread?.worker !== worker) return;
       this.close();

@@ -8,6 +8,7 @@ import type { WireType } from "../mailbox/letter.ts";
 import type { RingBuffers } from "../mailbox/ring.ts";
 import { isRemote } from "../mailbox/addresses.ts";
 import type { RecordOptions } from "../config/record_options.ts";
+import type { Lap } from "../mailbox/stopwatch.ts";
 import type { ActorStatus, Crash, DeadLetter, LinkStatus, LogEntry } from "../supervisor/events.ts";
 import type { Instance } from "../supervisor/instance.ts";
 import type { Plan } from "../supervisor/plan.ts";
@@ -73,6 +74,22 @@ export class Control {
       })),
       links: this.running.system.links().filter(({ from, to }) => isActor(from) && isActor(to)),
     };
+  }
+
+  /** Has every link time its messages. On the virtual clock they take no time. */
+  startStopwatches(): void {
+    const { post, clock } = this.supervisor;
+    if (!clock.virtual) { for (const { ring } of post.router.links.values()) ring.stopwatch.start(); }
+  }
+
+  /** What each link has timed, by its output and its input with a space between. */
+  stopStopwatches(): Map<string, Lap> {
+    const laps = new Map<string, Lap>();
+    for (const { ring, link: { sender, output, receiver, input } } of this.supervisor.post.router.links.values()) {
+      const lap = ring.stopwatch.stop();
+      if (lap) laps.set(`${sender}.${output} ${receiver}.${input}`, lap);
+    }
+    return laps;
   }
 
   /** The entries after the first `since`, as far as they are still kept. */

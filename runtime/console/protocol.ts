@@ -2,6 +2,7 @@
 import type { Manifest } from "../actor/manifest.ts";
 import type { GroupSpec } from "../config/config.ts";
 import type { Use } from "../mailbox/graph.ts";
+import type { Lap } from "../mailbox/stopwatch.ts";
 import type { ActorStatus, LinkStatus } from "../supervisor/events.ts";
 import type { CallFailure } from "../support/errors.ts";
 import type { Item } from "../viz/picture.ts";
@@ -30,6 +31,24 @@ export interface SystemStatus {
   actors: (ActorStatus & { handled: number; rate: number })[];
   links: (LinkStatus & { rate: number; dropRate: number })[];
 }
+
+/** What one actor took during about a second. The runtime's own row has only `cpu` and `memory`. */
+export interface ActorLoad {
+  name: string;
+  /** In cores, and in bytes. They are absent while it is stopped, and where the system does not tell. */
+  cpu?: number;
+  memory?: number;
+  /** The share of the time that it spent in handlers, and how many began in a second. */
+  busy?: number;
+  rate?: number;
+  /** Of all its `inputs` together. */
+  waiting?: number;
+  dropped?: number;
+  inputs: LinkLoad[];
+}
+
+/** A link has times only on the real clock, and if a message was handled meanwhile. */
+export type LinkLoad = LinkStatus & { rate: number } & Partial<Lap>;
 
 /** A message that an output sent. */
 export interface Heard<Message = unknown> {

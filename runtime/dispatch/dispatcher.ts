@@ -6,6 +6,7 @@ import { Doorbell } from "../mailbox/doorbell.ts";
 import { heading, Kind, type Letter } from "../mailbox/letter.ts";
 import { Vitals } from "../mailbox/vitals.ts";
 import type { Commons, Retained, Wiring } from "../mailbox/wiring.ts";
+import { threadId } from "../support/thread_id.ts";
 import { Entry, Tape } from "./tape.ts";
 import type { CallFailure } from "../support/errors.ts";
 import { Agenda, type Source } from "./agenda.ts";
@@ -58,6 +59,7 @@ export class Dispatcher implements Outlet, Paced, Recipient {
     const { commons, wiring: { seat }, foreign } = options;
     this.doorbell = new Doorbell(commons.doorbells, seat);
     this.#vitals = new Vitals(commons.vitals, seat);
+    if (options.ownsThread) this.#vitals.thread = threadId();
     this.#handlers = new Handlers(this.agenda, this.#vitals);
     this.#pace = commons.timeline
       ? new VirtualPace(this, new Timeline(commons.timeline, commons.doorbells, seat), seat)
@@ -137,6 +139,7 @@ export class Dispatcher implements Outlet, Paced, Recipient {
   }
 
   onMessage(letter: Letter, { reader }: Source, port: number): void {
+    if (reader.stopwatch.running) reader.stopwatch.begin(this.now() - letter.sentAt);
     this.#handlers.begin("input", reader);
     this.#cell.handleMessage(port, letter);
   }

@@ -29,6 +29,7 @@ export class Handlers {
   end(snapshot?: Snapshot): void {
     this.agenda.busy = false;
     this.vitals.rest();
+    this.#inHand?.stopwatch.end();
     this.#inHand?.release();
     this.#currentOrder?.resolve(snapshot);
     this.#inHand = this.#currentOrder = undefined;

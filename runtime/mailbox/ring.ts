@@ -1,5 +1,6 @@
 import type { Overflow } from "../actor/overflow.ts";
 import { type Memory, memoryOf } from "../codec/memory.ts";
+import { Stopwatch } from "./stopwatch.ts";
 
 /** A mailbox is also full when its letters take this many bytes. Only address space is reserved for them. */
 export const MAX_ARENA_BYTES = 256 * 2 ** 20;
@@ -28,6 +29,8 @@ export const TAIL = 16;
 export const HELD_START = 17;
 export const HELD_END = 18;
 export const HELD_INDEX = 19;
+/** The first of the ten words of a {@link Stopwatch}. */
+const STOPWATCH = 20;
 /** Set by a producer that waits for room. */
 export const ROOM_WANTED = 32;
 /** Set while nobody will ever read: letters are then discarded. */
@@ -44,6 +47,7 @@ export function createRing(id: number, size: number, overflow: Overflow): RingBu
 
 /** What either end, or an onlooker, can know about a ring. */
 export class Ring {
+  readonly stopwatch: Stopwatch;
   protected readonly words: Int32Array;
   protected readonly slots: number;
   protected memory: Memory;
@@ -53,6 +57,7 @@ export class Ring {
     this.words = new Int32Array(buffers.control);
     this.slots = (this.words.length - SLOTS) / 2;
     this.memory = memoryOf(buffers.arena);
+    this.stopwatch = new Stopwatch(buffers.control, STOPWATCH * 4);
     this.#lastTicket = new Float64Array(buffers.control, LAST_TICKET * 4, 1);
   }
 

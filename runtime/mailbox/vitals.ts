@@ -6,6 +6,7 @@ const INCARNATION = 0;
 const HANDLERS = 1;
 const ACTIVITY = 2;
 const WAITING = 3;
+const THREAD = 4;
 const VITALS_BYTES = 64;
 
 export function createVitals(count: number): SharedArrayBuffer {
@@ -17,7 +18,7 @@ export class Vitals {
   readonly #words: Int32Array;
 
   constructor(vitals: SharedArrayBuffer, seat: number) {
-    this.#words = new Int32Array(vitals, seat * VITALS_BYTES, 4);
+    this.#words = new Int32Array(vitals, seat * VITALS_BYTES, 5);
   }
 
   /** Which run of the actor may use its rings. An earlier one that has not died yet sees this and keeps off. */
@@ -47,6 +48,15 @@ export class Vitals {
 
   set waiting(waiting: boolean) {
     this.#words[WAITING] = waiting ? 1 : 0;
+  }
+
+  /** The number by which Linux knows the actor's thread, or 0 if it has none of its own in this process. */
+  get thread(): number {
+    return this.#words[THREAD];
+  }
+
+  set thread(thread: number) {
+    this.#words[THREAD] = thread;
   }
 
   begin(activity: Activity): void {

@@ -88,6 +88,12 @@ Deno.test("the inspector", async ({ step }) => {
     await echo.getByText("Done").waitFor();
   });
 
+  await step("shows each actor's processor time and memory under Load", async () => {
+    await tab(page, "Load").click();
+    await page.locator(".load").getByRole("row", { name: /^a [\d.]+% \d+ MB/ }).waitFor();
+    await tab(page, "Actors").click();
+  });
+
   await step("plots a key with a dot in it, with whole labels that tell small values from 0", async () => {
     await page.evaluate(() => {
       const { prototype } = CanvasRenderingContext2D, { fillText } = prototype;

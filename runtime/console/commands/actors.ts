@@ -3,13 +3,13 @@ import { z } from "zod";
 import { formatSection, formatTable } from "../../support/table.ts";
 import { formatLayout } from "../../codec/layout.ts";
 import type { GroupSpec } from "../../config/config.ts";
-import { Vitals } from "../../mailbox/vitals.ts";
 import { InputError } from "../../support/errors.ts";
 import { suggest } from "../../support/suggest.ts";
-import { formatDuration, formatSize } from "../../support/units.ts";
+import { formatDuration } from "../../support/units.ts";
 import { splitField } from "../field_path.ts";
+import { ACTOR_COLUMNS, type Columns, LINK_COLUMNS } from "../load_tables.ts";
 import { lazyFrame } from "../server/outbox.ts";
-import { command, type Context, formatRows, until } from "./command.ts";
+import { command, formatRows, until } from "./command.ts";
 
 const actor = z.object({ actor: z.string() });
 const nothing = z.object({});
@@ -42,21 +42,16 @@ export const ACTOR_COMMANDS = {
   }),
 
   top: command({
-    summary: "Measure for a second how busy each actor is",
+    summary: "Measure for a second each actor's processor time and memory, and each link's latency",
     args: z.object({ follow: z.boolean().optional() }),
-    async run({ follow }, context) {
-      if (!follow) return await measureLoad(context);
-      while (!context.signal.aborted) context.emit(await measureLoad(context));
+    async run({ follow }, { hub: { load }, signal, emit }) {
+      if (!follow) return await load.measure();
+      while (!signal.aborted) emit(await load.measure());
     },
-    format: (rows) =>
-      formatRows(rows, {
-        NAME: (a) => a.name,
-        BUSY: (a) => `${Math.round(a.busy * 100)}%`,
-        "HANDLED/S": (a) => a.rate.toFixed(1),
-        WAITING: (a) => a.waiting,
-        DROPPED: (a) => a.dropped,
-        MEMORY: (a) => a.memory && formatSize(a.memory),
-      }) + "\n",
+    format(actors) {
+      const links = actors.flatMap(({ inputs }) => inputs);
+      return formatLoad(actors, ACTOR_COLUMNS) + (links.length > 0 ? `\n${formatLoad(links, LINK_COLUMNS)}` : "");
+    },
   }),
 
   tree: command({
@@ -180,34 +175,7 @@ function formatTree({ name, detail, children = [] }: Branch): string[] {
   ];
 }
 
-/** `busy` is the share of some 200 glances at which the actor was in a handler and not waiting for the runtime. */
-async function measureLoad({ hub: { monitor, inspectors, settings }, signal }: Context) {
-  const rows = monitor.census.actors.map(({ status: { name }, seat }) => {
-    const vitals = new Vitals(settings.commons.vitals, seat);
-    const memory = inspectors.ask(name, "memory").then(Number, () => undefined);
-    return { name, vitals, memory, before: vitals.handlers, busy: 0 };
-  });
-  const start = performance.now();
-  let glances = 0;
-  do {
-    // At random moments, so as not to keep step with a timer.
-    await until(signal, Math.random() / 100);
-    for (const row of rows) if (row.vitals.activity !== "idle" && !row.vitals.waiting) row.busy++;
-    glances++;
-  } while (performance.now() - start < 1000 && !signal.aborted);
-  const seconds = (performance.now() - start) / 1000;
-  const measured = await Promise.all(rows.map(async ({ name, vitals, memory, before, busy }) => {
-    const links = monitor.census.links.filter(({ to }) => to.startsWith(`${name}.`));
-    const total = (key: "waiting" | "dropped"): number => links.reduce((sum, link) => sum + link[key], 0);
-    const rate = ((vitals.handlers - before) >>> 0) / seconds;
-    return {
-      name,
-      busy: busy / glances,
-      rate,
-      waiting: total("waiting"),
-      dropped: total("dropped"),
-      memory: await memory,
-    };
-  }));
-  return measured.sort((a, b) => b.busy - a.busy || b.rate - a.rate);
+function formatLoad<Row>(rows: Row[], columns: Columns<Row>): string {
+  const cells = Object.entries(columns).map(([heading, { cell }]) => [heading.toUpperCase(), cell]);
+  return `${formatRows(rows, Object.fromEntries(cells))}\n`;
 }

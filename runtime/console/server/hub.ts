@@ -7,6 +7,7 @@ import type { Control } from "../control.ts";
 import type { ServerExtension } from "../extension.ts";
 import { ConsoleGuest } from "./guest.ts";
 import { Inspectors } from "./inspectors.ts";
+import { LoadMeter } from "./load_meter.ts";
 import { Monitor } from "./monitor.ts";
 import { Pictures } from "./pictures.ts";
 import type { Settings } from "./settings.ts";
@@ -18,6 +19,7 @@ export class Hub {
   readonly outputs: Outputs;
   readonly inspectors: Inspectors;
   readonly pictures: Pictures;
+  readonly load: LoadMeter;
   readonly guest: ConsoleGuest;
   /** The actions that clients have started and that have not ended, by id. */
   readonly actions = new Map<number, { method: string; running: RunningAction<unknown> }>();
@@ -32,6 +34,7 @@ export class Hub {
     this.outputs = new Outputs(control, this.monitor.censor);
     this.inspectors = new Inspectors(control, this.monitor);
     this.pictures = new Pictures(control, this.monitor, this.inspectors);
+    this.load = new LoadMeter(control, this.monitor, this.inspectors, settings.commons.vitals);
     this.guest = new ConsoleGuest(control, this.monitor, realNow);
   }
 }

@@ -11,6 +11,7 @@ import { GraphPanel } from "./graph_panel.tsx";
 import { InspectorPanel } from "./inspector_panel.tsx";
 import { CrashPanel, LogPanel } from "./journal_panels.tsx";
 import { layersOf } from "./layers.ts";
+import { LoadPanel } from "./load_panel.tsx";
 import { remember, remembered } from "./memory.ts";
 import { PlotPanel } from "./plot_panel.tsx";
 import { ScenePanel } from "./scene_panel.tsx";
@@ -23,6 +24,7 @@ const PANELS: Record<
 > = {
   scene: { Content: ScenePanel, title: "3D view", kept: true },
   graph: { Content: GraphPanel, title: "Actors" },
+  load: { Content: LoadPanel, title: "Load" },
   inspector: { Content: InspectorPanel, title: "Inspector", kept: true },
   logs: { Content: LogPanel, title: "Log" },
   crashes: { Content: CrashPanel, title: "Crashes" },
@@ -123,9 +125,10 @@ export class Dock {
     add("scene");
     if (this.#phone) {
       add("graph", "scene", "below", { initialHeight: 0.3 * height });
-      for (const id of ["inspector", "logs", "crashes", "plots"]) add(id, "graph");
+      for (const id of ["inspector", "logs", "crashes", "plots", "load"]) add(id, "graph");
     } else {
       add("graph", "scene", "right", { initialWidth: Math.min(520, 0.34 * width) });
+      add("load", "graph");
       add("inspector", "graph", "below", { initialHeight: 0.48 * height });
       add("logs", "scene", "below", { initialHeight: 0.28 * height });
       add("crashes", "logs");

@@ -45,8 +45,6 @@ export class PythonStage extends RemoteStage {
         const answer = await this.#ask("state");
         return pack(args[0] ? abridge(answer, 20, 20) : answer);
       }
-      case "memory":
-        return super.inspect(question, []);
       case "changes":
         // It has no picture that could change.
         return new Promise(ignore);

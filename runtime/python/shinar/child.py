@@ -175,9 +175,6 @@ class Child:
     def ask_state(self) -> Any:
         return self._cell and self._cell.state
 
-    def ask_memory(self) -> int:
-        return _resident_bytes()
-
 
 def _deliver(frame: Frame, cell: Cell) -> None:
     if frame.op == frames.MESSAGE:
