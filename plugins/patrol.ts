@@ -20,7 +20,9 @@ export default defineActor({
   state: z.object({ visits: z.number().default(0) }),
   uses: { navigator: NAVIGATION, trips: COMMON_ACTIONS, door: DOOR_OPENING },
 
-  start({ params: { places, pause, yield_for }, state, uses: { navigator, trips, door }, clock, log, checkpoint }) {
+  start({ params, state, uses: { navigator, trips, door }, clock, log, checkpoint, signal }) {
+    const { places, pause, yield_for } = params;
+
     /** Whether the navigator is on a trip. It refuses the question until it has had one. */
     const isBusy = (): Promise<boolean> =>
       trips.getActionStatus().then(({ status }) => status === "running", () => false);
@@ -53,7 +55,9 @@ export default defineActor({
       }
     }
 
-    // Not awaited: a handler that never ends would keep the plugin from being reloaded.
-    patrol();
+    // Not awaited: a handler that never ends would keep the plugin from being reloaded. Stopping aborts its wait.
+    patrol().catch((error) => {
+      if (!signal.aborted) throw error;
+    });
   },
 });
