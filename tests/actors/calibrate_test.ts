@@ -3,14 +3,15 @@ import { wrapAngle } from "shinar/robot";
 import { parse } from "yaml";
 import { calibrateLog } from "../../actors/calibration/calibrate_log.ts";
 import { formatCalibration } from "../../actors/calibration/report.ts";
-import { cheapDrive, logOf, TOUR } from "../support/cheap_robot.ts";
+import { cheapDrive, TOUR } from "../support/cheap_robot.ts";
 import { shinar } from "../support/cli.ts";
-import { box } from "../support/hobby.ts";
+import { box } from "../support/grids.ts";
+import { jsonLines } from "../support/logs.ts";
 import { assertNear } from "../support/near.ts";
 import { scratch } from "../support/paths.ts";
 
 async function calibrate(options) {
-  using folder = scratch({ log: logOf(cheapDrive(options).messages) });
+  using folder = scratch({ log: jsonLines(cheapDrive(options).messages) });
   return formatCalibration(await calibrateLog({ file: folder.path("log"), channels: {} }));
 }
 
@@ -53,7 +54,7 @@ Deno.test("what a plain drive cannot tell is left out, and said", async () => {
 
 Deno.test("the command prints parameters by which the log's player mends the log", async () => {
   const { messages } = cheapDrive({ mount: { x: 0.2, yaw: 1 }, stated: {}, wheels: [1.1, 0.9], clock: 5, legs: TOUR });
-  using folder = scratch({ log: logOf(messages) });
+  using folder = scratch({ log: jsonLines(messages) });
   const { code, stdout, stderr } = await shinar(["calibrate", folder.path("log")]);
   assert.equal(code, 0, stderr);
   const [{ testActor }, { default: Player }] = await Promise.all([

@@ -5,7 +5,8 @@ import { Intake } from "../../actors/lib/intake/intake.ts";
 import Localization from "../../actors/localization/actor.ts";
 import LocalMap from "../../actors/obstacles/actor.ts";
 import { cheapDrive, ROOM } from "../support/cheap_robot.ts";
-import { box, cellAt, mapMessages, strayCells, wallCells } from "../support/hobby.ts";
+import { box, cellAt, distanceToWalls, strayCells, wallCells } from "../support/grids.ts";
+import { mapMessages } from "../support/hobby.ts";
 import { assertNear } from "../support/near.ts";
 
 /** Takes a drive through an intake, and then through it again as a mapper does. */
@@ -25,17 +26,6 @@ function takeIn({ messages }, options = { forPoses: true }) {
   };
 }
 
-function distanceTo(walls, { x, y }) {
-  return Math.min(
-    ...walls.map(([x0, y0, x1, y1]) =>
-      Math.hypot(
-        Math.max(Math.min(x0, x1) - x, 0, x - Math.max(x0, x1)),
-        Math.max(Math.min(y0, y1) - y, 0, y - Math.max(y0, y1)),
-      )
-    ),
-  );
-}
-
 /** Checks that the echoes lie on the true walls, and the odometry is that of the true pose, at each scan's stamp. */
 function assertRight(options, pattern) {
   const drive = cheapDrive({ wheels: [1, 1], ...options }), { taken, said } = takeIn(drive), { walls = ROOM } = options;
@@ -44,12 +34,12 @@ function assertRight(options, pattern) {
   assertNear(taken.map(({ reading }) => reading.stamp), drive.truth.map(({ stamp }) => stamp));
   const errors = taken.flatMap(({ reading, odometry }) =>
     scanPoints(reading).filter((_, at) => at % 7 === 0).map((point) =>
-      distanceTo(walls, transformPoint(odometry, point))
+      distanceToWalls(walls, transformPoint(odometry, point))
     )
   );
   const stray = errors.filter((error) => error > 0.15).length / errors.length;
   assert(stray < 0.01, `${stray} of the echoes stray. ${about}`);
-  return { drive, taken };
+  return { taken, said };
 }
 
 Deno.test("a sweep is undone in either direction, with nothing to say if it is as stated", () => {
@@ -70,10 +60,9 @@ Deno.test("a sweep that is stated backwards, wrongly or not at all is found in t
 
 Deno.test("a clock that is ahead or behind, by a fraction of a second or by hours, is found", () => {
   for (const clock of [7200, -86_400, 3, -2.5, 0.5, -0.6]) {
-    const { said } = takeIn(cheapDrive({ clock, sweep: 1 })),
+    const { said } = assertRight({ clock, sweep: 1 }, /^The clock[^\n]*$/),
       [, amount, side] = /is (\S+) s (ahead|behind)/.exec(said) ?? [];
     assertNear(side === "ahead" ? +amount : -amount, clock, 0.05);
-    assertRight({ clock, sweep: 1 }, /^The clock[^\n]*$/);
   }
 });
 
@@ -226,7 +215,7 @@ Deno.test("the local map puts walls where they are, on any clock, and leaves out
       { length: points.length / 2 },
       (_, at) => transformPoint(odometry, { x: points[2 * at], y: points[2 * at + 1] }),
     );
-    assert(placed.length > 100 && placed.filter((point) => distanceTo(ROOM, point) > 0.2).length < 3);
+    assert(placed.length > 100 && placed.filter((point) => distanceToWalls(ROOM, point) > 0.2).length < 3);
   }
 });
 

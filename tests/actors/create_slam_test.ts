@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { createSlam } from "shinar/robot";
-import { building, distanceFrom, drive, jsonLines, tour } from "../support/building.ts";
+import { building, distanceFrom, drive, tour } from "../support/building.ts";
+import { jsonLines } from "../support/logs.ts";
 import { scratch } from "../support/paths.ts";
 import { until } from "../support/wait.ts";
 
@@ -8,7 +9,7 @@ const PLACE = building(4, 3, { furniture: 2 });
 const { scans, truth } = drive(PLACE, tour(PLACE, { count: 6, visits: 0.5 }));
 
 Deno.test("a data set is played with a pause in it, ends, and is saved and opened again", async () => {
-  using folder = scratch({ "log.jsonl": jsonLines(scans) });
+  using folder = scratch({ "log.jsonl": jsonLines(scans.map((scan) => ["scan", scan])) });
   const poses = [], logs = [], steps = [];
   let trajectory;
   await using slam = await createSlam({ dataset: folder.path("log.jsonl"), onLog: (entry) => logs.push(entry) });

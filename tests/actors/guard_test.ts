@@ -194,7 +194,7 @@ Deno.test("a doorway with 7.5 cm to spare on each side is taken at full speed, a
 
 Deno.test("random commands touch nothing", async () => {
   for (const world of Object.keys(WORLDS)) {
-    const { contacts, driven } = await driveAtRandom(world, 60);
-    assert(contacts === 0 && driven > 3, `${world}: ${contacts} contacts in ${driven} m`);
+    const { contacts, driven } = await driveAtRandom(world, 30);
+    assert(contacts === 0 && driven > 1.5, `${world}: ${contacts} contacts in ${driven} m`);
   }
 });

@@ -3,13 +3,19 @@ import { globSync } from "node:fs";
 import { testActor } from "shinar/testing";
 import Base from "../../actors/base/actor.ts";
 import { allRunning, serve } from "../support/console.ts";
-import { ROOT, scratch } from "../support/paths.ts";
+import { scratch } from "../support/paths.ts";
 import { rig } from "../support/rig.ts";
+import { inlineCatalog } from "../support/simulation.ts";
 import { until } from "../support/wait.ts";
 
 Deno.test("an emergency stop outlasts SIGKILL, and the next run says why it stands", async () => {
-  using folder = scratch();
-  const start = () => serve(`${ROOT}/configs/sim.yaml`, { folder, env: { XDG_STATE_HOME: folder.path("state") } });
+  using folder = scratch({
+    "robot.yaml": `actors:
+      sim: { type: HAD_MobileBase_Simulator }
+      base: { type: BA_RoboticBase, uses: { driver: sim }, inputs: { autonomous: wander.velocity } }
+      wander: { type: wander, isolation: worker, inputs: { scan: sim.scan } }`,
+  });
+  const start = () => serve(folder.path("robot.yaml"), { folder, env: { XDG_STATE_HOME: folder.path("state") } });
   {
     await using first = await start();
     const client = await first.connect();
@@ -29,7 +35,8 @@ Deno.test("an emergency stop outlasts SIGKILL, and the next run says why it stan
 Deno.test("each base keeps its latch through renames, and through being commented out and in", async () => {
   const sim = { type: "HAD_MobileBase_Simulator", params: { lasers: {} } };
   const base = (driver) => ({ type: "BA_RoboticBase", uses: { driver } });
-  await using run = await rig({ actors: { s: sim, t: sim, a: base("s"), b: base("t") } });
+  const config = { actors: { s: sim, t: sim, a: base("s"), b: base("t") } };
+  await using run = await rig(config, { catalog: await inlineCatalog(config) });
   const modesAfter = async (bases) => {
     run.folder.write("config.yaml", JSON.stringify({ actors: { s: sim, t: sim, ...bases } }));
     await run.system.reload();

@@ -3,19 +3,26 @@ import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { wrapAngle } from "shinar/robot";
 import { readRosMap } from "../../actors/lib/formats/ros_map.ts";
-import { building, drive, jsonLines, tour } from "../support/building.ts";
+import { building, drive, tour } from "../support/building.ts";
 import { shinar } from "../support/cli.ts";
+import { centresOf, wallCells } from "../support/grids.ts";
+import { jsonLines } from "../support/logs.ts";
 import { assertNear } from "../support/near.ts";
 import { ROOT, scratch } from "../support/paths.ts";
 import { readTrajectory } from "../support/relations.ts";
 import { CARMEN_LINES, JSON_LINES, ROOM, TRUTH } from "../support/room_log.ts";
+import { runJob } from "../support/simulation.ts";
 
 const text = (lines) => `${lines.join("\n")}\n`;
 const CLEAN = text(CARMEN_LINES);
 
-function map(folder, log, ...more) {
-  return shinar(["map", folder.write("my lög", log), "--out", folder.path("out"), ...more]);
-}
+const JOB = join(ROOT, "configs/map-log.yaml");
+
+const command = (folder, log, ...more) =>
+  shinar(["map", folder.write("my lög", log), "--out", folder.path("out"), ...more]);
+
+/** Runs the job that the command runs. */
+const map = (folder, log) => runJob(JOB, { "log.file": folder.write("my lög", log), "writer.dir": folder.path("out") });
 
 function assertTracked(folder, truth = TRUTH) {
   const poses = readTrajectory(folder.path("out/trajectory.txt"));
@@ -27,7 +34,7 @@ function assertTracked(folder, truth = TRUTH) {
 
 Deno.test("a log becomes its true path and its room's walls, and the four files are all that is written", async () => {
   using folder = scratch();
-  const { code, stderr } = await map(folder, CLEAN);
+  const { code, stderr } = await command(folder, CLEAN);
   assert.equal(code, 0);
   assert.match(stderr, /100% 120 scans/);
   assert.doesNotMatch(stderr, /WARN/);
@@ -35,19 +42,11 @@ Deno.test("a log becomes its true path and its room's walls, and the four files 
   assert.deepEqual(written, ["map.pgm", "map.png", "map.yaml", "trajectory.txt"]);
   assertTracked(folder);
 
-  const { cells, width, resolution, origin } = await readRosMap(folder.path("out/map.yaml"));
-  let walls = 0, free = 0;
-  cells.forEach((cell, index) => {
-    const [x, y] = [
-      origin.x + (index % width + 0.5) * resolution,
-      origin.y + (Math.floor(index / width) + 0.5) * resolution,
-    ];
-    const inside = Math.min(x - ROOM.left, ROOM.right - x, y - ROOM.bottom, ROOM.top - y);
-    if (Math.abs(inside) > 0.1 && cell !== -1) assert(cell === 0 && inside > 0);
-    if (cell === 0) free++;
-    if (cell === 100) walls++;
-  });
-  assert(walls > 0.95 * 28 / resolution && free > 0.95 * 48 / resolution ** 2);
+  const grid = await readRosMap(folder.path("out/map.yaml")), { resolution } = grid;
+  const inside = ({ x, y }) => Math.min(x - ROOM.left, ROOM.right - x, y - ROOM.bottom, ROOM.top - y);
+  const walls = wallCells(grid), free = centresOf(grid, (cell) => cell === 0);
+  assert(walls.every((cell) => Math.abs(inside(cell)) <= 0.1) && free.every((cell) => inside(cell) >= -0.1));
+  assert(walls.length > 0.95 * 28 / resolution && free.length > 0.95 * 48 / resolution ** 2);
 });
 
 Deno.test("gzip, JSON Lines and Windows's encodings are known by content", async () => {
@@ -56,7 +55,7 @@ Deno.test("gzip, JSON Lines and Windows's encodings are known by content", async
   );
   for (const log of [gzipSync(CLEAN), text(JSON_LINES), utf16]) {
     using folder = scratch();
-    assert.doesNotMatch((await map(folder, log)).stderr, /WARN|ERROR/);
+    assert.doesNotMatch((await map(folder, log)).log, /WARN|ERROR/);
     assertTracked(folder);
   }
 });
@@ -71,17 +70,17 @@ Deno.test("comments, unknown lines, a stamp that steps back and a cut-off end gi
     "SONAR 1 2",
     CARMEN_LINES[48].replace("1002.4", "1002.3"),
   );
-  const { code, stderr } = await map(folder, text(lines).slice(0, -200));
+  const { code, log } = await map(folder, text(lines).slice(0, -200));
   assert.equal(code, 0);
-  assert.equal(stderr.match(/WARN/g).length, 1);
-  assert.match(stderr, /skipped 4 lines \(1 damaged, 1 unknown, 1 comment, 1 blank\).*cut off.*step back once/);
+  assert.equal(log.match(/WARN/g).length, 1);
+  assert.match(log, /skipped 4 lines \(1 damaged, 1 unknown, 1 comment, 1 blank\).*cut off.*step back once/);
   assertTracked(folder, TRUTH.slice(0, -1));
 });
 
 Deno.test("a gzip that is cut off is mapped as far as it goes", async () => {
   using folder = scratch();
   const zipped = gzipSync(CLEAN);
-  assert.match((await map(folder, zipped.subarray(0, zipped.length - 2000))).stderr, /WARN.*cut off/);
+  assert.match((await map(folder, zipped.subarray(0, zipped.length - 2000))).log, /WARN.*cut off/);
   const { size } = readTrajectory(folder.path("out/trajectory.txt"));
   assert(size > 60 && size < 120);
   assertTracked(folder, TRUTH.slice(0, size));
@@ -90,7 +89,7 @@ Deno.test("a gzip that is cut off is mapped as far as it goes", async () => {
 Deno.test("one wild odometry value is ignored", async () => {
   using folder = scratch();
   const wild = JSON_LINES.with(120, JSON_LINES[120].replace(/"x":[^,]+/, '"x":1e9'));
-  assert.match((await map(folder, text(wild))).stderr, /jumps in the odometry/);
+  assert.match((await map(folder, text(wild))).log, /jumps in the odometry/);
   assertTracked(folder);
 });
 
@@ -103,11 +102,18 @@ Deno.test("what cannot be mapped is refused by name, and the earlier output stay
     [new Uint8Array(1000).map((_, index) => index), /my lög.*(binary|not a log)/],
     [text(CARMEN_LINES.filter((line) => line.startsWith("ODOM"))), /my lög.*holds no scan/],
     [CLEAN.replaceAll(".", ","), /decimals need a point/],
+  ];
+  for (const [content, cause] of refusals) {
+    const { code, log } = await map(folder, content);
+    assert.match(log, cause);
+    assert.equal(code, 2);
+  }
+  const midway = [
     [CLEAN + "x".repeat(2e6), /line 241 is longer than/],
     [CLEAN, /further from the start than max_extent/, "--set", "slam.max_extent=1"],
   ];
-  for (const [log, cause, ...more] of refusals) {
-    const { code, stderr } = await map(folder, log, ...more);
+  for (const [log, cause, ...more] of midway) {
+    const { code, stderr } = await command(folder, log, ...more);
     assert.match(stderr, cause);
     assert.doesNotMatch(stderr, /^\s+at /m);
     assert.equal(code, 2);
@@ -116,8 +122,8 @@ Deno.test("what cannot be mapped is refused by name, and the earlier output stay
 });
 
 Deno.test("a run on the real clock that closes a loop replays exactly", async () => {
-  const place = building(3, 2, { furniture: 1 });
-  using folder = scratch({ "ring.jsonl": jsonLines(drive(place, tour(place, { count: 15 }), { step: 0.25 }).scans) });
+  const place = building(3, 2, { furniture: 1 }), { scans } = drive(place, tour(place, { count: 15 }), { step: 0.25 });
+  using folder = scratch({ "ring.jsonl": jsonLines(scans.map((scan) => ["scan", scan])) });
   const set = [
     `log.file=${folder.path("ring.jsonl")}`,
     "log.rate=20",
@@ -127,7 +133,7 @@ Deno.test("a run on the real clock that closes a loop replays exactly", async ()
   const recording = folder.path("run.mcap"), options = ["--clock", "real", "--no-console", "--record", recording];
   const run = await shinar([
     "run",
-    join(ROOT, "configs/map-log.yaml"),
+    JOB,
     ...options,
     ...set.flatMap((item) => ["--set", item]),
   ]);

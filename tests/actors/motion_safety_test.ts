@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { Velocity } from "shinar/robot";
 import { assertNear } from "../support/near.ts";
 import { plugin, rig } from "../support/rig.ts";
+import { simulate } from "../support/simulation.ts";
 import { until } from "../support/wait.ts";
 
 /** The simulator's defaults. */
@@ -16,14 +17,11 @@ const ACTORS = {
 
 async function robot(params) {
   const actors = { ...ACTORS, base: { ...ACTORS.base, params } };
-  const run = await rig({ clock: "virtual", actors }, { manualClock: true, hear: ["sim.truth"] });
-  const { system } = run;
+  const run = await simulate({ actors }, { hear: ["sim.truth"] }), { system, call } = run;
   await system.advance(0.1);
-  const call = async (method, request) => (await Promise.all([system.call(method, request), system.advance(0)]))[0];
   return Object.assign(run, {
-    call,
-    truth: run.heard["sim.truth"],
-    speed: () => run.heard["sim.truth"].at(-1).velocity.linear,
+    truths: run.heard["sim.truth"],
+    speed: () => run.truth.velocity.linear,
     mode: async () => (await call("base.getStatus")).mode,
     /** Sends each input its speed, ten times a second. */
     async drive(seconds, speeds, more = {}) {
@@ -48,7 +46,7 @@ Deno.test("speed and acceleration are limited, by the driver's limits or by tigh
     await using run = await robot(params);
     const began = run.system.now();
     await run.drive(3, { autonomous: 50 });
-    for (const { stamp, velocity } of run.truth) {
+    for (const { stamp, velocity } of run.truths) {
       assert(velocity.linear <= Math.min(speed, acceleration * Math.max(0, stamp - began + STEP)) + 1e-9);
     }
     assert.equal(run.speed(), speed);
@@ -68,7 +66,7 @@ Deno.test("a command expires half a second after it was issued, however often it
   await using run = await robot();
   const issuedAt = run.system.now();
   await run.drive(2, { autonomous: 0.3 }, { issuedAt });
-  const lastMoving = run.truth.findLast(({ velocity }) => velocity.linear > 1e-9).stamp - issuedAt;
+  const lastMoving = run.truths.findLast(({ velocity }) => velocity.linear > 1e-9).stamp - issuedAt;
   assert(lastMoving > 0.7 && lastMoving <= 0.5 + 0.3 / MAX_ACCELERATION, `${lastMoving}`);
 });
 
@@ -83,14 +81,14 @@ Deno.test("a base that is kept from running while it brakes halts no later for i
     await run.system.resume("base");
     await run.system.advance(STEP);
   }
-  const delay = run.truth.findLast(({ velocity }) => velocity.linear > 1e-9).stamp - issuedAt;
+  const delay = run.truths.findLast(({ velocity }) => velocity.linear > 1e-9).stamp - issuedAt;
   assert(delay <= 0.5 + 0.5 / MAX_ACCELERATION + STEP, `${delay}`);
 });
 
 Deno.test("a command from the future moves nothing", async () => {
   await using run = await robot();
   await run.drive(1, { autonomous: 0.3 }, { issuedAt: 1e9 });
-  assert.equal(run.truth.at(-1).pose.x, 0);
+  assert.equal(run.truth.pose.x, 0);
 });
 
 Deno.test("when a person's commands stop, the robot holds still through a restart until it is resumed", async () => {

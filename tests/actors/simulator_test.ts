@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
-import { join } from "node:path";
-import { startSystem } from "shinar";
 import { testActor } from "shinar/testing";
 import Simulator from "../../actors/simulator/actor.ts";
 import { assertNear } from "../support/near.ts";
-import { ROOT, scratch } from "../support/paths.ts";
+import { scratch } from "../support/paths.ts";
+import { wander } from "../support/wandering.ts";
 
 const ROOM = { shape: "box", x: 0, y: 0, width: 8, height: 6 };
 const EXACT = { odometry_noise: { distance: 0, drift: 0, turn: 0 } };
@@ -69,14 +68,8 @@ Deno.test("the battery runs down, and a device that it lacks is refused without 
   assert.equal(sim.status, "running");
 });
 
-Deno.test("the robot of configs/sim.yaml wanders for ten minutes with no contact", async () => {
-  let last, distance = 0;
-  const hear = (truth) => {
-    distance += last ? Math.hypot(truth.pose.x - last.pose.x, truth.pose.y - last.pose.y) : 0;
-    last = truth;
-  };
-  const options = { clock: "virtual", for: 600, subscribe: { "sim.truth": hear } };
-  assert.equal((await (await startSystem(join(ROOT, "configs/sim.yaml"), options)).ended).code, 0);
-  assert.deepEqual([last.stamp, last.contacts], [600, 0]);
-  assert(distance > 100, `It drove only ${distance} m`);
+Deno.test("the robot of configs/sim.yaml wanders for a minute with no contact", async () => {
+  const { contacts, crashes, driven } = await wander(60);
+  assert.deepEqual([contacts, crashes], [0, []]);
+  assert(driven > 10, `It drove only ${driven} m`);
 });

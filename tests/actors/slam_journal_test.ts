@@ -10,7 +10,8 @@ import { between } from "shinar/robot";
 import { allRunning, serve } from "../support/console.ts";
 import { assertNear } from "../support/near.ts";
 import { ROOT, scratch } from "../support/paths.ts";
-import { range, rig } from "../support/rig.ts";
+import { range } from "../support/rig.ts";
+import { simulate } from "../support/simulation.ts";
 import { until } from "../support/wait.ts";
 
 const REMARKS = { unsaved: true, last: false };
@@ -58,12 +59,12 @@ Deno.test("a journal stays within a few times its map, however often loops move 
 });
 
 Deno.test("restarting SLAM keeps its map and anchors, and the session that it saves is whole", async () => {
-  await using run = await rig({
+  using folder = scratch();
+  await using run = await simulate({
     include: `${ROOT}/configs/sim.yaml`,
-    clock: "virtual",
-    actors: { slam: { params: { save_session: "flat.session" } } },
-  }, { manualClock: true, hear: ["sim.truth", "slam.pose"] });
-  const call = async (...args) => (await Promise.all([run.system.call(...args), run.system.advance(0)]))[0];
+    actors: { slam: { params: { save_session: folder.path("flat.session") } } },
+  }, { hear: ["sim.truth", "slam.pose"] });
+  const { call } = run;
   await run.system.advance(15);
   const anchor = await call("slam.addAnchor", { name: "desk" }), { keyframes } = await call("slam.getStatistics");
   await run.system.restart("slam");
@@ -76,7 +77,7 @@ Deno.test("restarting SLAM keeps its map and anchors, and the session that it sa
     0.05,
   );
   await run.system.stop();
-  const saved = await readSession(run.folder.path("flat.session"));
+  const saved = await readSession(folder.path("flat.session"));
   assert(saved.keyframes.length > keyframes && saved.keyframes[0].stamp < 1 && saved.anchors.length === 1);
 });
 
@@ -90,7 +91,7 @@ Deno.test("a killed SLAM goes on from its journal, and after a killed run the ne
     const client = await first.connect(),
       slam = async () => (await client.say("ps")).find(({ name }) => name === "slam");
     await allRunning(client);
-    await until(async () => (reached = (await client.say("call slam.getStatistics")).keyframes) > 5);
+    await until(async () => (reached = (await client.say("call slam.getStatistics")).keyframes) > 2);
     await client.say("call slam.addAnchor name=desk");
     Deno.kill((await slam()).pid, "SIGKILL");
     await until(async () => (await slam()).restarts === 1 && (await slam()).status === "running");

@@ -23,8 +23,7 @@ async function inCorridor(options) {
     ...options,
   });
   await run.system.advance(2);
-  const call = async (...args) => (await Promise.all([run.system.call(...args), run.system.advance(0)]))[0];
-  return Object.assign(run, { call });
+  return run;
 }
 
 Deno.test("a mask becomes zones that cover exactly its cells, holes and islands too", async () => {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { startSystem } from "shinar";
 import { Coloring } from "../../plugins/polygonal_map/coloring/coloring.ts";
 import { samplerOf } from "../support/arak.ts";
-import { jsonLines } from "../support/beacons.ts";
+import { jsonLines } from "../support/logs.ts";
 import { ROOT, scratch } from "../support/paths.ts";
 import { readingsOf, simulateSonar, sonarLog, WORLDS } from "../support/sonar.ts";
 import { median, row } from "./table.ts";

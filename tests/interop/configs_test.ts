@@ -1,8 +1,9 @@
 /** Every config that ships, as a user runs it. A new one fails here until it says how it is run. @module */
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { drive, jsonLines } from "../support/beacons.ts";
+import { drive } from "../support/beacons.ts";
 import { shinar, spawn } from "../support/cli.ts";
+import { jsonLines } from "../support/logs.ts";
 import { CONFIGS, ROOT, scratch } from "../support/paths.ts";
 import { CARMEN_LINES } from "../support/room_log.ts";
 import { simulateSonar, WORLDS } from "../support/sonar.ts";

@@ -4,8 +4,9 @@ import { seededRandom } from "shinar";
 import { between, compose } from "shinar/robot";
 import { shinar } from "../support/cli.ts";
 import { DATUM, fuse } from "../support/fusion.ts";
-import { berlin, errorFrom, fittedErrorFrom, husky, poseAt, rms, wifibot } from "../support/fusion_data.ts";
+import { berlin, errorFrom, fittedErrorFrom, husky, poseAt, wifibot } from "../support/fusion_data.ts";
 import { data, ROOT, scratch } from "../support/paths.ts";
+import { rms } from "../support/statistics.ts";
 
 const HUSKY = await husky();
 

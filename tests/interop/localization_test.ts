@@ -1,24 +1,23 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { startSystem } from "shinar";
 import { scanPoints, transformPoint } from "shinar/robot";
 import { LogReader } from "../../actors/lib/logs/log_reader.ts";
 import { median } from "../bench/table.ts";
 import { shinar } from "../support/cli.ts";
-import { apart, INLINE, saveMap } from "../support/navigation.ts";
+import { apart, saveMap } from "../support/navigation.ts";
 import { data, ROOT, scratch } from "../support/paths.ts";
 import { readTrajectory } from "../support/relations.ts";
+import { runJob } from "../support/simulation.ts";
 
 const CONFIG = join(ROOT, "configs/localize-log.yaml");
 const DEMO = "/usr/share/mrpt/datasets/localization_demo";
 
 Deno.test("from no pose, every one of 20 seeds ends MRPT's demo where MRPT's own filter does when it succeeds", async () => {
   using folder = scratch();
-  const set = [`log.file=${DEMO}.rawlog`, `map.file=${DEMO}.simplemap.gz`, `writer.dir=${folder.dir}`];
+  const settings = { "log.file": `${DEMO}.rawlog`, "map.file": `${DEMO}.simplemap.gz`, "writer.dir": folder.dir };
   const errors = [];
   for (let seed = 0; seed < 20; seed++) {
-    const system = await startSystem(CONFIG, { set, seed, catalog: INLINE, observer: { log() {} } });
-    assert.equal((await system.ended).code, 0);
+    assert.equal((await runJob(CONFIG, settings, { seed })).code, 0);
     errors.push(apart([...readTrajectory(folder.path("trajectory.txt")).values()].at(-1), { x: 15.89, y: -10 }));
   }
   console.log(`The worst seed ends ${Math.max(...errors).toFixed(3)} m off.`);

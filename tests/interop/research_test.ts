@@ -1,11 +1,14 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { readRosMap } from "../../actors/lib/formats/ros_map.ts";
-import { alignedErrors, jsonLines, plaza, readResult, readTable, rmse } from "../support/beacons.ts";
+import { alignedErrors, plaza, readResult } from "../support/beacons.ts";
 import { shinar } from "../support/cli.ts";
+import { jsonLines } from "../support/logs.ts";
 import { assertNear } from "../support/near.ts";
 import { data, ROOT, scratch } from "../support/paths.ts";
 import { readingsOf, sonarLog } from "../support/sonar.ts";
+import { rmse } from "../support/statistics.ts";
+import { readTable } from "../support/tables.ts";
 
 const DEMO = "/usr/share/mrpt/datasets/RO-SLAM_demo";
 

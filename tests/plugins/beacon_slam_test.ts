@@ -3,9 +3,10 @@ import { testActor } from "shinar/testing";
 import { readBeacons } from "../../plugins/beacon_slam/beacons_file.ts";
 import { beliefFrom } from "../../plugins/beacon_slam/belief/mod.ts";
 import beaconSlam from "../../plugins/beacon_slam/mod.ts";
-import { alignedErrors, drive, rmse } from "../support/beacons.ts";
+import { alignedErrors, drive } from "../support/beacons.ts";
 import { assertNear } from "../support/near.ts";
 import { scratch } from "../support/paths.ts";
+import { rmse } from "../support/statistics.ts";
 
 const HIGH = [[3, 4, 2], [-2, 5, 1.5], [6, -3, 2.5], [-4, -4, 1]].map(([x, y, z], id) => ({ id, x, y, z }));
 const LEVEL = HIGH.map((beacon) => ({ ...beacon, z: 0 }));

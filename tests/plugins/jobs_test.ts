@@ -4,11 +4,13 @@ import { join } from "node:path";
 import { startSystem } from "shinar";
 import { readRosMap } from "../../actors/lib/formats/ros_map.ts";
 import { decodePng } from "../../actors/lib/image/png.ts";
-import { drive, jsonLines, readResult, rmse } from "../support/beacons.ts";
+import { drive, readResult } from "../support/beacons.ts";
 import { shinar } from "../support/cli.ts";
+import { jsonLines } from "../support/logs.ts";
 import { assertNear } from "../support/near.ts";
 import { ROOT, scratch } from "../support/paths.ts";
 import { isFree, simulateSonar, WORLDS, wrongCells } from "../support/sonar.ts";
+import { rmse } from "../support/statistics.ts";
 
 const BEACONS = [[3, 4], [-2, 5], [6, -3]].map(([x, y], id) => ({ id, x, y }));
 const WORLD = drive(BEACONS, [[3, 0], [4, 2], [4, 1]], { noise: 0.02, slip: 0.3 });

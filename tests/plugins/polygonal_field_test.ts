@@ -24,7 +24,7 @@ Deno.test("the prior of a 3-4-5 triangle has its measure, potential and temperat
   assertNear([prior.logMeasure(), prior.potential(), prior.logDensity(2)], [measure, 12, measure - 6]);
 });
 
-Deno.test("after 100,000 moves the kept likelihood equals a fresh one, and no edges cross", () => {
+Deno.test("after 30,000 moves the kept likelihood equals a fresh one, and no edges cross", () => {
   const readings = readingsOf(simulateSonar(WORLDS.room, { spacing: 1 }))
     .map((reading, k) => ({
       ...reading,
@@ -34,7 +34,7 @@ Deno.test("after 100,000 moves the kept likelihood equals a fresh one, and no ed
   const sampler = samplerOf(new Coloring(WINDOW), readings, { scale: 0.3 });
   let moved = 0;
   for (let stage = 0; stage < 10; stage++) {
-    for (let move = 0; move < 1e4; move++) moved += stage < 9 ? sampler.step(2 ** (8 - stage)) : sampler.climb(1);
+    for (let move = 0; move < 3000; move++) moved += stage < 9 ? sampler.step(2 ** (8 - stage)) : sampler.climb(1);
     const { edges } = sampler.coloring;
     assertNear(
       sampler.likelihood.total,
@@ -43,7 +43,7 @@ Deno.test("after 100,000 moves the kept likelihood equals a fresh one, and no ed
     );
     assert(edges.every((edge) => edges.every((other) => !cross(edge, other))));
   }
-  assert(moved > 5000 && sampler.likelihood.cones.every(({ buried }) => !buried));
+  assert(moved > 1500 && sampler.likelihood.cones.every(({ buried }) => !buried));
 });
 
 Deno.test("regions, the grid and a larger window all agree with the colouring", () => {

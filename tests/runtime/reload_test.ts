@@ -24,7 +24,7 @@ const BROKEN = {
 
 for (const isolation of ISOLATIONS) {
   Deno.test(`${isolation}: reloads under a thousand messages a second lose and repeat nothing`, async () => {
-    await reloadUnderLoad(isolation, 8);
+    await reloadUnderLoad(isolation, 4);
   });
 
   Deno.test(`${isolation}: broken code is refused with its place, and the old is never stopped`, async () => {

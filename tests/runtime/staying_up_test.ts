@@ -45,7 +45,7 @@ Deno.test("exit code 2 is only for what no restart can mend", async () => {
 
 const chatter = () => ({
   start({ clock, log, stateDir }) {
-    clock.every(0.01, () => {
+    clock.every(0.003, () => {
       log.info("x".repeat(7000));
       console.log("y".repeat(7000));
       console.error("z".repeat(7000));

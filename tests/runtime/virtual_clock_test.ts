@@ -99,7 +99,7 @@ Deno.test("actors that race give the same order in every run and either isolatio
   };
   const first = await orderOf("worker", 1);
   assert(first.length > 2 * 90);
-  for (const isolation of ["worker", "process", "worker"]) assert.equal(await orderOf(isolation, 1), first);
+  for (const isolation of ISOLATIONS) assert.equal(await orderOf(isolation, 1), first);
   assert.notEqual(await orderOf("worker", 2), first);
 });
 

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { mapAndUnplug } from "../support/driver_project.ts";
 import { fuzzParser, PARSERS } from "../support/fuzz_parsers.ts";
 import { advanceUntil, onEmulator, OUTPUTS, replug, USUAL_MODELS } from "../support/hardware.ts";
 import { descriptorsOf } from "../support/processes.ts";
@@ -34,3 +35,5 @@ Deno.test("on the virtual clock too, each driver has data within two seconds of 
 for (const name of Object.keys(PARSERS)) {
   Deno.test(`the parser of ${name} outlasts 3,000 damaged streams`, () => fuzzParser(name, 3000));
 }
+
+Deno.test("drivers that are sandboxed plugins survive 20 unplugs", () => mapAndUnplug(20));

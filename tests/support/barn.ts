@@ -1,8 +1,8 @@
 /** The BARN Challenge: a Jackal with no map crosses a field of posts. @module */
-import { gunzipSync } from "node:zlib";
-import { startSystem } from "shinar";
-import { apart, INLINE } from "./navigation.ts";
+import { apart } from "./navigation.ts";
 import { data } from "./paths.ts";
+import { simulate } from "./simulation.ts";
+import { readText } from "./tables.ts";
 
 const START = { x: -2.25, y: 3, theta: Math.PI / 2 }, GOAL = { x: -2.25, y: 13 };
 
@@ -25,16 +25,13 @@ export const ROBOTS = {
 };
 
 export function barnWorlds() {
-  const lines = new TextDecoder().decode(gunzipSync(Deno.readFileSync(data("barn/worlds.jsonl.gz"))));
-  return lines.trim().split("\n").map((line) => JSON.parse(line));
+  return readText(data("barn/worlds.jsonl.gz")).trim().split("\n").map((line) => JSON.parse(line));
 }
 
 /** One run, with default parameters for all but the simulator. `watch` is called ten times a second. */
 export async function crossBarn({ world, posts, pathLength }, robot, watch) {
-  const shapes = posts.map(([x, y]) => ({ shape: "circle", x, y, radius: 0.075 })), latest = {};
-  const outputs = ["sim.truth", "base.status", "navigator.velocity", "navigator.termination"];
-  await using system = await startSystem({
-    clock: "virtual",
+  const shapes = posts.map(([x, y]) => ({ shape: "circle", x, y, radius: 0.075 }));
+  await using run = await simulate({
     actors: {
       sim: { type: "HAD_MobileBase_Simulator", params: { ...JACKAL, ...robot, world: shapes, start: START } },
       local_map: { type: "SD_Local3DMap", inputs: { scan: "sim.scan", odometry: "sim.odometry" } },
@@ -50,16 +47,11 @@ export async function crossBarn({ world, posts, pathLength }, robot, watch) {
         inputs: { obstacles: "local_map.obstacles", odometry: "sim.odometry", status: "base.status" },
       },
     },
-  }, {
-    catalog: INLINE,
-    manualClock: true,
-    seed: world,
-    observer: { log() {} },
-    subscribe: Object.fromEntries(outputs.map((output) => [output, (message) => latest[output] = message])),
-  });
+  }, { seed: world, see: ["sim.truth", "base.status", "navigator.velocity", "navigator.termination"] });
+  const { system, latest } = run;
   await system.advance(0.5);
   const began = system.now(), request = { name: "navigate", params: "target_x = 10\ntarget_y = 0" };
-  await Promise.all([system.call("navigator.executeAction", request), system.advance(0)]);
+  await run.call("navigator.executeAction", request);
   const isThere = () => apart(latest["sim.truth"].pose, GOAL) <= 1;
   while (!isThere() && !latest["navigator.termination"] && system.now() < began + 100) {
     await system.advance(0.1);

@@ -1,21 +1,8 @@
 import { seededRandom } from "../../runtime/cell/random.ts";
-import { arc, compose } from "../../actors/lib/geometry/pose.ts";
+import { arc, compose, transformPoint } from "../../actors/lib/geometry/pose.ts";
 import { data } from "./paths.ts";
-
-/** The rows of a text file of numbers, without its comments. */
-export function readTable(file) {
-  return Deno.readTextFileSync(file).split("\n").map((line) => line.replace(/#.*/, "").trim()).filter(Boolean)
-    .map((line) => line.split(/\s+/).map(Number));
-}
-
-const TYPES = { odometry: "robot/Odometry", beacons: "robot/BeaconRanges", sonar: "robot/SonarRanges" };
-
-/** A JSON Lines log of `[channel, message]` pairs. */
-export function jsonLines(records) {
-  const plain = (_, value) => ArrayBuffer.isView(value) ? [...value] : value;
-  return records.map(([channel, message]) => `${JSON.stringify({ channel, type: TYPES[channel], message }, plain)}\n`)
-    .join("");
-}
+import { rigidFit, rmse } from "./statistics.ts";
+import { readTable } from "./tables.ts";
 
 /** The log of Plaza2 by Djugash, Hamner and Roth, with its surveyed beacons and the path by GPS. */
 export function plaza() {
@@ -60,21 +47,11 @@ export function drive(beacons, legs, errors = {}) {
   return { records, beacons, path };
 }
 
-/** The root mean square of the distances between two lists of points. */
-export function rmse(found, truth) {
-  const squared = found.map(({ x, y }, k) => (x - truth[k].x) ** 2 + (y - truth[k].y) ** 2);
-  return Math.sqrt(squared.reduce((a, b) => a + b, 0) / found.length);
-}
-
 /** The errors of beacons and path, after the one turn and shift that fits both best. */
 export function alignedErrors(found, truth) {
   const real = found.beacons.map(({ id }) => truth.beacons.find((beacon) => beacon.id === id));
-  const [from, to] = [[...found.beacons, ...found.path], [...real, ...truth.path]];
-  const centre = (points) => ["x", "y"].map((axis) => points.reduce((sum, p) => sum + p[axis], 0) / points.length);
-  const [[ax, ay], [bx, by]] = [centre(from), centre(to)];
-  const sum = (term) => from.reduce((sum, a, k) => sum + term(a.x - ax, a.y - ay, to[k].x - bx, to[k].y - by), 0);
-  const theta = Math.atan2(sum((x, y, u, v) => x * v - y * u), sum((x, y, u, v) => x * u + y * v));
-  const moved = (points) => points.map(({ x, y }) => compose({ x: bx, y: by, theta }, { x: x - ax, y: y - ay, theta }));
+  const frame = rigidFit([...found.beacons, ...found.path], [...real, ...truth.path]);
+  const moved = (points) => points.map((point) => transformPoint(frame, point));
   return { beacons: rmse(moved(found.beacons), real), path: rmse(moved(found.path), truth.path) };
 }
 

@@ -99,13 +99,6 @@ export function falseLoops({ nodes, edges }, { scans, truth }) {
 }
 
 /** A log in JSON Lines. */
-export function jsonLines(scans) {
-  return scans.map((scan) => {
-    const message = { ...scan, ranges: Array.from(scan.ranges, (range) => Number(range.toFixed(3))) };
-    return `${JSON.stringify({ channel: "laser", type: "robot/LaserScan", message })}\n`;
-  }).join("");
-}
-
 /** A drive round a ring of identical rooms and a little more. Its size, start, laser and visits vary with the seed. */
 export function confusingDrive(seed) {
   const random = seededRandom(seed, "plan"), pick = (least, most) => least + Math.floor(random() * (most - least + 1));

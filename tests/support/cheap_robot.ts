@@ -1,7 +1,7 @@
 /** Drives of a cheap robot with known faults, worked out from its true path by casting each beam at its own time. @module */
 import { between, compose, ORIGIN } from "shinar/robot";
 import { seededRandom } from "../../runtime/cell/random.ts";
-import { box } from "./hobby.ts";
+import { box } from "./grids.ts";
 
 export const ROOM = [box(-2, -2.5, 6, 4), box(4.5, -2.5, 6, -1.5), box(-2, 2.5, -0.8, 4), box(2, 3.4, 2.6, 4)].flat();
 
@@ -97,15 +97,4 @@ export function cheapDrive(
     truth.push({ stamp: first, ...poseAt(start) });
   }
   return { messages: events.sort((a, b) => a[0] - b[0]).map(([, ...message]) => message), truth };
-}
-
-/** Messages as a log in JSON Lines. */
-export function logOf(messages) {
-  const plain = (_, value) =>
-    value instanceof Float32Array
-      ? Array.from(value, (range) => isFinite(range) ? +range.toFixed(3) : `${range}`)
-      : value;
-  return messages.map(([channel, message]) =>
-    `${JSON.stringify({ channel, type: channel === "scan" ? "robot/LaserScan" : "robot/Odometry", message }, plain)}\n`
-  ).join("");
 }

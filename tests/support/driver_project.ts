@@ -1,15 +1,17 @@
 /** A project outside the checkout whose drivers are those that `shinar new driver` writes. @module */
 import assert from "node:assert/strict";
 import { startSystem } from "shinar";
-import { shinar } from "./cli.ts";
+import { driverTemplate } from "../../actors/commands/driver_template.ts";
+import { wallCells } from "./grids.ts";
+import { roomRange } from "./hardware.ts";
 import { scratch } from "./paths.ts";
 import { until } from "./wait.ts";
 
-export async function driverProject(kinds = ["base", "laser"]) {
+export function driverProject(kinds = ["base", "laser"]) {
   const folder = scratch();
   for (const kind of kinds) {
-    const { code, stderr } = await shinar(["new", "driver", `my_${kind}`, "--kind", kind], { cwd: folder.dir });
-    assert.equal(code, 0, stderr);
+    const { files } = driverTemplate.write({ name: `my_${kind}`, folder: "plugins", options: { kind } });
+    for (const [name, text] of Object.entries(files)) folder.write(`plugins/${name}`, text);
   }
   return folder;
 }
@@ -59,4 +61,41 @@ actors:
       await system.stop();
     },
   });
+}
+
+export const actorOf = (system, name) => system.actors().find((actor) => actor.name === name);
+export const isStill = ({ truth: { velocity } }) => velocity.linear === 0 && velocity.angular === 0;
+
+/** Has that robot map its room and reload its drivers on the way, and then pulls both cables so many times. */
+export async function mapAndUnplug(unplugs) {
+  using folder = driverProject();
+  await using robot = await pluginRobot(
+    folder,
+    "slam: { type: GraphSLAM, inputs: { scan: laser.scan, odometry: base.odometry } }",
+  );
+  const { system } = robot;
+  let grid;
+  await system.subscribe("slam.map", (map) => grid = map);
+  await robot.drive(0.3, 0.5);
+  await until(() => robot.truth.pose.theta > 0.7);
+  for (const name of ["base", "laser"]) await system.reload(name);
+  await until(() => robot.truth.pose.theta > 2 && grid);
+  await robot.drive(0, 0);
+  await until(() => isStill(robot) && robot.odometry.velocity.linear === 0);
+
+  const { pose } = robot.truth, believed = robot.odometry.pose;
+  assert(Math.hypot(pose.x - believed.x, pose.y - believed.y) < 0.15, JSON.stringify([pose, believed]));
+  const walls = wallCells(grid);
+  const right = walls.filter(({ x, y }) => Math.abs(Math.hypot(x, y) - roomRange(Math.atan2(y, x))) < 0.25);
+  assert(walls.length > 150 && right.length > 0.95 * walls.length, `${right.length} of ${walls.length}`);
+
+  for (let round = 0; round < unplugs; round++) {
+    for (const device of ["base", "laser"]) await system.call("emulators.unplug", { device });
+    await until(() => ["base", "laser"].every((name) => actorOf(system, name).status === "degraded"));
+    robot.scans = robot.odometries = 0;
+    for (const device of ["base", "laser"]) await system.call("emulators.plug", { device });
+    await until(() => robot.scans > 0 && robot.odometries > 0);
+  }
+  assert.deepEqual(robot.odometry.pose, believed);
+  assert.deepEqual(system.crashes(), []);
 }

@@ -1,13 +1,13 @@
 /** Generated flats, a cheap robot that maps as it drives, and how much of the true floor it has mapped or covered. @module */
-import { seededRandom, startSystem } from "shinar";
+import { seededRandom } from "shinar";
 import { between } from "shinar/robot";
 import { lengthOf } from "../../actors/lib/geometry/polyline.ts";
 import { Cells, SOLID } from "../../actors/lib/grid/cells.ts";
 import { distanceTransform } from "../../actors/lib/grid/distance_transform.ts";
 import { Shape, ShapeWorld } from "../../actors/lib/simulation/shape_world.ts";
-import Slam from "../../actors/slam/actor.ts";
 import { CHEAP_PARTS } from "./cheap_parts.ts";
-import { apart, INLINE } from "./navigation.ts";
+import { apart } from "./navigation.ts";
+import { simulate } from "./simulation.ts";
 
 const RADIUS = 0.2, WALL = 0.1;
 
@@ -108,9 +108,7 @@ export async function floorWorker(sim, { seed, actors } = {}) {
   const floorInputs = { map: "slam.map", pose: "slam.pose", zones: "slam.zones" };
   const sensors = { scan: "sim.scan", odometry: "sim.odometry" };
   const worker = { uses: { navigator: "navigator", base: "base" }, inputs: floorInputs };
-  const run = { path: [], logs: [] };
-  const system = await startSystem({
-    clock: "virtual",
+  const run = await simulate({
     actors: {
       sim: { type: "HAD_MobileBase_Simulator", params: { ...CHEAP_PARTS, max_speed: 0.6, rate: 10, ...sim } },
       slam: { type: "GraphSLAM", inputs: sensors },
@@ -142,29 +140,14 @@ export async function floorWorker(sim, { seed, actors } = {}) {
       coverage: { type: "FE_Coverage", ...worker },
       ...actors,
     },
-  }, {
-    catalog: { ...INLINE, GraphSLAM: { module: "actors/slam/actor.ts", definition: Slam } },
-    manualClock: true,
-    seed,
-    observer: { log: (entry) => run.logs.push(entry) },
-    subscribe: {
-      "sim.truth": (truth) => run.path.push((run.truth = truth).pose),
-      "slam.map": (map) => run.map = map,
-      "navigator.termination": (status) => run.onTrip?.(status),
+  }, { seed, step: 1, see: ["sim.truth", "slam.map", "navigator.termination"] });
+  const path = [];
+  run.on("sim.truth", ({ pose }) => path.push(pose));
+  return {
+    __proto__: run,
+    path,
+    get map() {
+      return run.latest["slam.map"];
     },
-  });
-  const call = async (...request) => (await Promise.all([system.call(...request), system.advance(0)]))[0];
-  return Object.assign(run, {
-    system,
-    call,
-    /** Runs an action for at most `limit` seconds, and gives its result or its error, if it has ended. */
-    async act(method, goal = {}, limit = 1200) {
-      let end;
-      const { result } = await call(method, goal, { onFeedback: (feedback) => run.feedback = feedback });
-      result.then((value) => end = value, (error) => end = error);
-      for (const deadline = system.now() + limit; !end && system.now() < deadline;) await system.advance(1);
-      return end;
-    },
-    [Symbol.asyncDispose]: () => system.stop(),
-  });
+  };
 }

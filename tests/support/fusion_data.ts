@@ -1,15 +1,14 @@
 /** The public logs for fusion as lists of `[input, message]`, and ways to play and score them. */
-import { gunzipSync } from "node:zlib";
 import proj4 from "proj4";
-import { compose, GpsFix, ORIGIN } from "shinar/robot";
+import { compose, GpsFix, ORIGIN, transformPoint } from "shinar/robot";
 import { arc } from "../../actors/lib/geometry/pose.ts";
 import { fixAt } from "./fusion.ts";
 import { readAll } from "./logs.ts";
 import { data } from "./paths.ts";
+import { rigidFit, rmse } from "./statistics.ts";
+import { readTable } from "./tables.ts";
 
-const rowsOf = (name) =>
-  gunzipSync(Deno.readFileSync(data(`fusion/${name}.txt.gz`))).toString().trim().split("\n").slice(1)
-    .map((line) => line.trim().split(/\s+/).map(Number));
+const rowsOf = (name) => readTable(data(`fusion/${name}.txt.gz`)).filter(([stamp]) => !isNaN(stamp));
 
 export const byStamp = (events) => events.toSorted(([, a], [, b]) => a.stamp - b.stamp);
 
@@ -70,24 +69,10 @@ export function poseAt(path, stamp) {
   return path[stamp - path[low].stamp < path[high].stamp - stamp ? low : high].pose;
 }
 
-export const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
-
-export const errorFrom = (points, path) =>
-  rms(points.map(({ stamp, x, y }) => Math.hypot(poseAt(path, stamp).x - x, poseAt(path, stamp).y - y)));
+export const errorFrom = (points, path) => rmse(points.map(({ stamp }) => poseAt(path, stamp)), points);
 
 /** The same after the best rigid fit. */
 export function fittedErrorFrom(points, path) {
-  const centred = (list) => {
-    const mean = (axis) => list.reduce((sum, point) => sum + point[axis], 0) / list.length,
-      x = mean("x"),
-      y = mean("y");
-    return list.map((point) => ({ x: point.x - x, y: point.y - y }));
-  };
-  const to = centred(points), from = centred(points.map(({ stamp }) => poseAt(path, stamp)));
-  const sum = (term) => from.reduce((total, a, at) => total + term(a, to[at]), 0);
-  const theta = Math.atan2(sum((a, b) => a.x * b.y - a.y * b.x), sum((a, b) => a.x * b.x + a.y * b.y));
-  return rms(from.map((point, at) => {
-    const { x, y } = compose({ ...ORIGIN, theta }, { ...point, theta: 0 });
-    return Math.hypot(x - to[at].x, y - to[at].y);
-  }));
+  const poses = points.map(({ stamp }) => poseAt(path, stamp)), frame = rigidFit(poses, points);
+  return rmse(poses.map((pose) => transformPoint(frame, pose)), points);
 }

@@ -1,7 +1,7 @@
 /** A simulated robot whose base is guarded, on a virtual clock that the test moves. @module */
-import { defineActor, seededRandom, startSystem } from "shinar";
+import { defineActor, seededRandom } from "shinar";
 import { LaserScan } from "shinar/robot";
-import { INLINE } from "./navigation.ts";
+import { simulate } from "./simulation.ts";
 
 export const ALL_ROUND = { field_of_view: 2 * Math.PI * 359 / 360, beams: 360 };
 
@@ -14,9 +14,7 @@ export async function guarded(
     outputs: { scan: LaserScan },
     start: ({ outputs }) => ({ inputs: { scan: (scan) => (scan = tamper(scan)) && outputs.scan.send(scan) } }),
   });
-  const run = { statuses: [], failures: [] };
-  const system = await startSystem({
-    clock: "virtual",
+  const run = await simulate({
     actors: {
       sim: { type: "HAD_MobileBase_Simulator", params: { world, lasers: { scan: laser }, ...sim } },
       relay: { type: "relay", inputs: { scan: "sim.scan" } },
@@ -30,27 +28,22 @@ export async function guarded(
       ...actors,
     },
   }, {
-    catalog: { ...INLINE, relay: { module: "relay", definition: relay } },
-    manualClock: true,
+    catalog: { relay: { module: "relay", definition: relay } },
     seed,
-    observer: { log() {} },
-    subscribe: {
-      "sim.truth": (truth) => run.truth = truth,
-      "base.status": (status) => run.statuses.push(status),
-      "local_map.failure": (failure) => run.failures.push(failure),
-    },
+    see: ["sim.truth"],
+    hear: ["base.status", "local_map.failure"],
   });
+  const { system, heard } = run;
   await system.advance(0.3);
   return Object.assign(run, {
-    system,
-    call: async (...request) => (await Promise.all([system.call(...request), system.advance(0)]))[0],
+    statuses: heard["base.status"],
+    failures: heard["local_map.failure"],
     async drive(input, seconds, linear, angular = 0, creep) {
       for (let sent = 0; sent < seconds * 10; sent++) {
         await system.send(`base.${input}`, { linear, angular, creep, issuedAt: system.now() });
         await system.advance(0.1);
       }
     },
-    [Symbol.asyncDispose]: () => system.stop(),
   });
 }
 

@@ -1,8 +1,8 @@
-/** Maps logs in this process, and measures a map against the true walls. @module */
-import { between, compose, transformPoint } from "shinar/robot";
+/** Maps the logs of hobby robots in this process, and knows the true walls of their rooms. @module */
 import { testActor } from "shinar/testing";
 import { Playhead } from "../../actors/lib/logs/playhead.ts";
 import Slam from "../../actors/slam/actor.ts";
+import { box } from "./grids.ts";
 
 /** The scans and odometry of a log, as `[input, message]` in the order in which they are played. */
 export async function messagesOf(file) {
@@ -14,8 +14,6 @@ export async function messagesOf(file) {
   }
   return messages.filter(([kind]) => kind === "scan" || kind === "odometry");
 }
-
-export const box = (x0, y0, x1, y1) => [[x0, y0, x1, y0], [x1, y0, x1, y1], [x1, y1, x0, y1], [x0, y1, x0, y0]];
 
 export const CORRIDOR = box(-2, -1, 42, 1), HALL = box(-2, -2, 18, 14);
 
@@ -31,41 +29,6 @@ export const FLAT = [
   ].flatMap((corners) => box(...corners)),
   [1, 6.5, 1, 5.7],
 ];
-
-export function cellAt({ cells, width, origin, resolution }, { x, y }) {
-  return cells[Math.floor((y - origin.y) / resolution) * width + Math.floor((x - origin.x) / resolution)];
-}
-
-export function wallCells({ cells, width, origin, resolution }) {
-  const centre = (index, from) => from + (index + 0.5) * resolution;
-  return [...cells.keys()].filter((at) => cells[at] === 100)
-    .map((at) => ({ x: centre(at % width, origin.x), y: centre(Math.floor(at / width), origin.y) }));
-}
-
-/** The rigid motion that takes a path closest to the true one. */
-function fitPath(path, truth) {
-  const mean = (points, axis) => points.reduce((sum, point) => sum + point[axis], 0) / points.length;
-  const [from, to] = [path, truth].map((points) => ({ x: mean(points, "x"), y: mean(points, "y"), theta: 0 }));
-  let cos = 0, sin = 0;
-  path.forEach((pose, at) => {
-    const a = between(from, pose), b = between(to, truth[at]);
-    cos += a.x * b.x + a.y * b.y;
-    sin += a.x * b.y - a.y * b.x;
-  });
-  return compose({ ...to, theta: Math.atan2(sin, cos) }, { x: -from.x, y: -from.y, theta: 0 });
-}
-
-/** How many wall cells are over 0.15 m from any true wall, after a rigid fit of the path. */
-export function strayCells(map, path, truth, walls) {
-  const frame = fitPath(path, truth);
-  return wallCells(map).map((cell) => transformPoint(frame, cell)).filter(({ x, y }) =>
-    walls.every(([x0, y0, x1, y1]) => {
-      const dx = x1 - x0, dy = y1 - y0, share = ((x - x0) * dx + (y - y0) * dy) / (dx * dx + dy * dy);
-      const along = Math.max(0, Math.min(1, share));
-      return Math.hypot(x0 + along * dx - x, y0 + along * dy - y) > 0.15;
-    })
-  ).length;
-}
 
 /** Gives messages to a mapper, and returns its map, its path with the stamps, and all that it said. */
 export async function mapMessages(messages, params = {}) {

@@ -1,6 +1,7 @@
 import { Buffer } from "node:buffer";
 import { LogReader } from "../../actors/lib/logs/log_reader.ts";
 import { Playhead } from "../../actors/lib/logs/playhead.ts";
+import { LOG_KINDS } from "../../actors/lib/logs/record.ts";
 
 /** Reads a whole log: its messages by channel, its counts by channel, and its warning. */
 export async function readAll(path) {
@@ -28,6 +29,15 @@ export async function play(selection) {
     for (; head.next; head.advance()) (messages[head.next.record.kind] ??= []).push(head.next.record.message);
   }
   return messages;
+}
+
+/** A JSON Lines log of `[kind, message]` pairs, with ranges to the millimetre. */
+export function jsonLines(records) {
+  const plain = (_, value) =>
+    ArrayBuffer.isView(value) ? Array.from(value, (range) => isFinite(range) ? +range.toFixed(3) : `${range}`) : value;
+  return records.map(([channel, message]) =>
+    `${JSON.stringify({ channel, type: LOG_KINDS[channel].name, message }, plain)}\n`
+  ).join("");
 }
 
 /** Joins texts, lists of bytes and typed arrays. */

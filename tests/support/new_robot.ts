@@ -7,6 +7,7 @@ import { Rig, RigParams } from "../../actors/drivers/kit/emulation/rig.ts";
 import { standIn } from "../../actors/drivers/kit/emulation/stand_in.ts";
 import { readCatalog } from "../../runtime/config/actor_types.ts";
 import { shinar } from "./cli.ts";
+import { box, shareOfWalls } from "./grids.ts";
 import { scratch } from "./paths.ts";
 import { until } from "./wait.ts";
 
@@ -72,17 +73,7 @@ export async function virtualTwin(options, room = {}) {
 }
 
 /** The share of the outer walls of the twin's room that a map has, within 8 cm. */
-export function wallsMapped({ cells, origin, width, resolution }) {
-  const walls = [...cells.keys()].filter((cell) => cells[cell] > 65)
-    .map((
-      cell,
-    ) => [origin.x + (cell % width + 0.5) * resolution, origin.y + (Math.floor(cell / width) + 0.5) * resolution]);
-  const border = Array.from({ length: 40 }, (_, step) => step / 40)
-    .flatMap((
-      share,
-    ) => [[5 * share - 1.5, -1.5], [5 * share - 1.5, 2.5], [-1.5, 4 * share - 1.5], [3.5, 4 * share - 1.5]]);
-  return border.filter(([x, y]) => walls.some(([u, v]) => Math.hypot(x - u, y - v) < 0.08)).length / border.length;
-}
+export const wallsMapped = (grid) => shareOfWalls(grid, box(-1.5, -1.5, 3.5, 2.5), 0.08);
 
 export async function startTwin(folder) {
   const robot = { logs: [] };

@@ -1,9 +1,9 @@
-import { gunzipSync } from "node:zlib";
 import { seededRandom } from "../../runtime/cell/random.ts";
 import { between } from "shinar/robot";
 import { data } from "./paths.ts";
+import { readText } from "./tables.ts";
 
-export const graphText = (name) => gunzipSync(Deno.readFileSync(data(`pose-graphs/${name}.g2o.gz`))).toString();
+export const graphText = (name) => readText(data(`pose-graphs/${name}.g2o.gz`));
 
 /** The rows of a g2o text that have a tag, as numbers. */
 export const rowsOf = (text, tag) =>

@@ -1,6 +1,6 @@
 import { seededRandom } from "../../runtime/cell/random.ts";
-import { readTable } from "./beacons.ts";
 import { data } from "./paths.ts";
+import { readTable } from "./tables.ts";
 
 const DEGREE = Math.PI / 180;
 

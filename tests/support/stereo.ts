@@ -3,6 +3,7 @@ import { anglesOf, composeRigid, lift, rigidFromAngles } from "../../actors/lib/
 import { loadImage } from "shinar/vision";
 import { hash, imageOf } from "./images.ts";
 import { data } from "./paths.ts";
+import { readTable } from "./tables.ts";
 
 /** The inside of a box with mottled walls, as the least and greatest x, y and z. */
 export const ROOM = [[-3, 4], [-2.5, 2.5], [0, 2.5]];
@@ -72,13 +73,11 @@ export function loadPair(files, stamp, lens, baseline) {
   }));
 }
 
-const rowsOf = (file) =>
-  Deno.readTextFileSync(data(file)).trim().split("\n").map((line) => line.trim().split(/\s+/).map(Number));
-
 /** The KITTI pairs, and the true position of the camera at each, with x forward. */
 export async function loadKitti() {
-  const [, right] = rowsOf("stereo/kitti/calib.txt"), lens = { fx: right[0], fy: right[5], cx: right[2], cy: right[6] };
-  const truth = rowsOf("stereo/kitti/poses.txt").map((pose) => ({ x: pose[11], y: -pose[3], z: -pose[7] }));
+  const [, right] = readTable(data("stereo/kitti/calib.txt")),
+    lens = { fx: right[0], fy: right[5], cx: right[2], cy: right[6] };
+  const truth = readTable(data("stereo/kitti/poses.txt")).map((pose) => ({ x: pose[11], y: -pose[3], z: -pose[7] }));
   const files = (frame) =>
     ["left", "right"].map((side) => `stereo/kitti/${side}/${String(frame).padStart(6, "0")}.png`);
   return {

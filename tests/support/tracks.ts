@@ -1,23 +1,17 @@
 /** Scores trajectories in six degrees of freedom. */
-import { gunzipSync } from "node:zlib";
 import { betweenCameras } from "../../actors/lib/camera/optical.ts";
 import { betweenRigid, rigid, rigidFromMatrix } from "../../actors/lib/geometry/rigid.ts";
 import { angleOf, lengthOf, plus, rotate, scaled, ZERO } from "../../actors/lib/geometry/rotation.ts";
 import { eigenpairs } from "../../actors/lib/math/eigen.ts";
+import { readTable } from "./tables.ts";
 
-function rowsOf(file) {
-  const bytes = Deno.readFileSync(file),
-    text = new TextDecoder().decode(file.endsWith(".gz") ? gunzipSync(bytes) : bytes);
-  return text.trim().split("\n").filter((line) => !line.startsWith("#")).map((line) =>
-    line.trim().split(/\s+/).map(Number)
-  );
-}
-
-export const readTum = (file) => rowsOf(file).map(([stamp, ...pose]) => ({ stamp, ...rigid(...pose) }));
+export const readTum = (file) => readTable(file).map(([stamp, ...pose]) => ({ stamp, ...rigid(...pose) }));
 
 /** KITTI's 3 × 4 matrices. Those of a camera are turned so that x looks forward. */
 export const readMatrices = (file, { camera = false } = {}) =>
-  rowsOf(file).map((m) => rigidFromMatrix(m[3], m[7], m[11], m, 4)).map((pose) => camera ? betweenCameras(pose) : pose);
+  readTable(file).map((m) => rigidFromMatrix(m[3], m[7], m[11], m, 4)).map((pose) =>
+    camera ? betweenCameras(pose) : pose
+  );
 
 /** For each pose, the true one that is nearest in time. */
 export const atStamps = (truth, poses) =>

@@ -1,15 +1,17 @@
-import * as fc from "fast-check";
-import { canContain, KINDS, startChaos, VICTIMS } from "../support/chaos.ts";
+import { startChaos } from "../support/chaos.ts";
 
-import { ISOLATIONS } from "../support/rig.ts";
+// Each kind of fault has a test in tests/runtime/faults_test.ts, and tests/soak/chaos_test.ts mixes them all.
+const FAULTS = {
+  workers: [["robotic_base", "throw"], ["slam", "hang in stop"], ["first", "exit"], ["ego_motion", "hang in start"]],
+  processes: [["wander", "SIGKILL"], ["second", "native fault"], ["range_sensors", "exhausted typed arrays"]],
+};
 
-Deno.test("a wandering robot survives each fault in each isolation that can contain it", async () => {
+Deno.test("a wandering robot survives a fault in each of its actors", async () => {
   await using chaos = await startChaos();
-  await Promise.all(ISOLATIONS.map(async (isolation) => {
-    const names = Object.keys(VICTIMS).filter((name) => VICTIMS[name].isolation === isolation);
-    const kinds = Object.keys(KINDS).filter((kind) => canContain(names[0], kind));
-    const victims = await fc.sample(fc.constantFrom(...names), { seed: 1, numRuns: kinds.length, unbiased: true });
-    for (const [index, kind] of kinds.entries()) await chaos.hit(victims[index], kind);
-  }));
+  await Promise.all(
+    Object.values(FAULTS).map(async (faults) => {
+      for (const [victim, kind] of faults) await chaos.hit(victim, kind);
+    }),
+  );
   await chaos.conclude();
 });

@@ -5,7 +5,7 @@ import { readYaml, z } from "shinar";
 import { CONFIGS, ROOT } from "../support/paths.ts";
 
 Deno.test("the schema for editors takes every config, and refuses a wrong key, parameter or value", async () => {
-  const valid = new Ajv({ strict: false }).compile(
+  const valid = new Ajv({ strict: false, allErrors: true, code: { optimize: false } }).compile(
     JSON.parse(Deno.readTextFileSync(join(ROOT, "configs/config.schema.json"))),
   );
   for (const config of CONFIGS) {

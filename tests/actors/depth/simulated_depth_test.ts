@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { startSystem } from "shinar";
 import { testActor } from "shinar/testing";
 import { unproject } from "shinar/vision";
 import Simulator from "../../../actors/simulator/actor.ts";
 import { triplesOf } from "../../support/depth.ts";
+import { box, shareOfWalls, wallCells } from "../../support/grids.ts";
 import { assertNear } from "../../support/near.ts";
-import { ROOT, scratch } from "../../support/paths.ts";
+import { ROOT } from "../../support/paths.ts";
+import { simulate } from "../../support/simulation.ts";
 
 const ROOM = { shape: "box", x: 0, y: 0, width: 8, height: 6 };
 const TABLE = { shape: "box", x: 2, y: 0, width: 1, height: 2, bottom: 0.7, top: 0.8 };
@@ -55,46 +56,25 @@ Deno.test("a laser sees what is at its height, and the robot runs into what is u
   }
 });
 
-/** Runs configs/rgbd-ring.yaml with `actors` laid over its own, and gives the robot's path and its last map. */
-async function runRing(seconds, actors = {}) {
-  using folder = scratch({ "ring.yaml": JSON.stringify({ include: [join(ROOT, "configs/rgbd-ring.yaml")], actors }) });
-  const run = { truths: [], said: [] };
-  const system = await startSystem(folder.path("ring.yaml"), {
-    clock: "virtual",
-    for: seconds,
-    observer: { log: ({ message }) => run.said.push(message) },
-    subscribe: { "sim.truth": (truth) => run.truths.push(truth), "slam.map": (map) => run.map = map },
-  });
-  await system.ended;
-  return run;
-}
+const ringRobot = (actors = {}) =>
+  simulate({ include: [join(ROOT, "configs/rgbd-ring.yaml")], actors }, { see: ["sim.truth", "slam.map"] });
 
 Deno.test("the robot steers round a table top that its laser cannot see, and maps the room from depth alone", async () => {
-  const { truths, said, map } = await runRing(24);
-  assert.equal(truths.at(-1).contacts, 0);
-  assert(
-    said.includes("Arrived at the far side of the table.") && said.includes("Arrived at the shelf."),
-    said.join("\n"),
-  );
+  await using run = await ringRobot();
+  assert(await run.until(() => run.said(/Arrived at the shelf/), 24) < Infinity);
+  assert(run.said(/Arrived at the far side of the table/) && run.truth.contacts === 0);
+  await run.system.stop();
 
-  const { cells, width, resolution, origin } = map;
-  const occupied = [...cells.keys()].filter((cell) => cells[cell] > 50)
-    .map((
-      cell,
-    ) => [origin.x + (cell % width + 0.5) * resolution, origin.y + (Math.floor(cell / width) + 0.5) * resolution]);
+  const map = run.latest["slam.map"], occupied = wallCells(map).map(({ x, y }) => [x, y]);
   const boxes = [[[2.5, 1], [4, 3]], [[2, 3.5], [0, 0.5]], [[-1.2, 2.6], [0.25, 0.8]], [[4.5, 3.85], [0.75, 0.15]]];
   const onTable = ([x, y]) => Math.abs(x - 2.5) < 0.7 && Math.abs(y - 0.4) < 0.9;
   const isReal = ([x, y]) =>
-    onTable([x, y]) || Math.hypot(x - 5.6, y + 1.2) < 0.35 || boxes.some((box) => toBox([x, y], ...box) < 0.1);
+    onTable([x, y]) || Math.hypot(x - 5.6, y + 1.2) < 0.35 || boxes.some((known) => toBox([x, y], ...known) < 0.1);
   assert(occupied.filter(isReal).length > 0.95 * occupied.length && occupied.filter(onTable).length > 50);
-  const walls = Array.from({ length: 20 }, (_, at) => (at + 0.5) / 20).flatMap((
-    share,
-  ) => [[8 * share - 1.5, -2], [8 * share - 1.5, 4], [-1.5, 6 * share - 2], [6.5, 6 * share - 2]]);
-  const mapped = walls.filter(([x, y]) => occupied.some((cell) => Math.hypot(cell[0] - x, cell[1] - y) < 0.1));
-  assert(mapped.length > 0.75 * walls.length, `${mapped.length} of ${walls.length}`);
+  assert(shareOfWalls(map, box(-1.5, -2, 6.5, 4), 0.1) > 0.75);
 });
 
 Deno.test("with only its laser to steer by, the same robot runs into the table top", async () => {
-  const { truths } = await runRing(7, { local_map: { inputs: { cloud: [] } } });
-  assert(truths.at(-1).contacts > 0);
+  await using run = await ringRobot({ local_map: { inputs: { cloud: [] } } });
+  assert(await run.until(() => run.truth?.contacts > 0, 7) < Infinity);
 });

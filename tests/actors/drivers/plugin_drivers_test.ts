@@ -2,16 +2,16 @@ import assert from "node:assert/strict";
 import { startSystem } from "shinar";
 import { PseudoTerminal } from "shinar/serial";
 import { launch, shinar, spawn } from "../../support/cli.ts";
-import { driverProject, pluginRobot } from "../../support/driver_project.ts";
-import { roomRange } from "../../support/hardware.ts";
+import { actorOf, driverProject, isStill, mapAndUnplug, pluginRobot } from "../../support/driver_project.ts";
 import { ROOT, scratch } from "../../support/paths.ts";
 import { until } from "../../support/wait.ts";
 
-const actorOf = (system, name) => system.actors().find((actor) => actor.name === name);
-const isStill = ({ truth: { velocity } }) => velocity.linear === 0 && velocity.angular === 0;
-
 Deno.test("what `new driver` writes is short, passes its own tests, and can be emulated", async () => {
-  using folder = await driverProject(["base", "laser", "sensor"]);
+  using folder = scratch();
+  for (const kind of ["base", "laser", "sensor"]) {
+    const { code, stderr } = await shinar(["new", "driver", `my_${kind}`, "--kind", kind], { cwd: folder.dir });
+    assert.equal(code, 0, stderr);
+  }
   const lines = (name) => Deno.readTextFileSync(folder.path(`plugins/${name}.ts`)).split("\n").length;
   assert(lines("my_base") < 40 && lines("my_laser") < 30);
   const args = ["test", "-A", "--no-check", "--config", `${ROOT}/deno.json`, "plugins"];
@@ -24,45 +24,12 @@ Deno.test("what `new driver` writes is short, passes its own tests, and can be e
   assert.match(unsaid.stderr, /--kind base, laser or sensor/);
 });
 
-Deno.test("with only their ports, plugins map a room, reload while driving, and survive 20 unplugs", async () => {
-  using folder = await driverProject();
-  await using robot = await pluginRobot(
-    folder,
-    "slam: { type: GraphSLAM, inputs: { scan: laser.scan, odometry: base.odometry } }",
-  );
-  const { system } = robot;
-  let grid;
-  await system.subscribe("slam.map", (map) => grid = map);
-  await robot.drive(0.3, 0.5);
-  await until(() => robot.truth.pose.theta > 0.7);
-  for (const name of ["base", "laser"]) await system.reload(name);
-  await until(() => robot.truth.pose.theta > 2 && grid);
-  await robot.drive(0, 0);
-  await until(() => isStill(robot) && robot.odometry.velocity.linear === 0);
-
-  const { pose } = robot.truth, believed = robot.odometry.pose;
-  assert(Math.hypot(pose.x - believed.x, pose.y - believed.y) < 0.15, JSON.stringify([pose, believed]));
-  const walls = [...grid.cells.keys()].filter((cell) => grid.cells[cell] > 65).map((cell) => ({
-    x: grid.origin.x + (cell % grid.width + 0.5) * grid.resolution,
-    y: grid.origin.y + (Math.floor(cell / grid.width) + 0.5) * grid.resolution,
-  }));
-  const right = walls.filter(({ x, y }) => Math.abs(Math.hypot(x, y) - roomRange(Math.atan2(y, x))) < 0.25);
-  assert(walls.length > 150 && right.length > 0.95 * walls.length, `${right.length} of ${walls.length}`);
-
-  for (let round = 0; round < 20; round++) {
-    for (const device of ["base", "laser"]) await system.call("emulators.unplug", { device });
-    await until(() => ["base", "laser"].every((name) => actorOf(system, name).status === "degraded"));
-    robot.scans = robot.odometries = 0;
-    for (const device of ["base", "laser"]) await system.call("emulators.plug", { device });
-    await until(() => robot.scans > 0 && robot.odometries > 0);
-  }
-  assert.deepEqual(robot.odometry.pose, believed);
-  assert.deepEqual(system.crashes(), []);
-});
+Deno.test("with only their ports, plugins map a room, reload while driving, and survive unplugs", () =>
+  mapAndUnplug(3));
 
 for (const [victim, signal] of [["base", "SIGKILL"], ["base", "SIGSTOP"], ["laser", "SIGKILL"]]) {
   Deno.test(`the wheels of a base with no watchdog stop when the ${victim} plugin gets ${signal}`, async () => {
-    using folder = await driverProject();
+    using folder = driverProject();
     await using robot = await pluginRobot(folder);
     await robot.drive(0.2, 0.8);
     // So that no new run of it can be what stops them.
@@ -123,7 +90,7 @@ Deno.test("a plugin that is granted a port cannot open another, read a file, or 
 });
 
 Deno.test("check names the line that grants a port, and refuses geometry that is not positive", async () => {
-  using folder = await driverProject(["base"]);
+  using folder = driverProject(["base"]);
   const source = Deno.readTextFileSync(folder.path("plugins/my_base.ts"));
   Deno.writeTextFileSync(folder.path("flat.ts"), source.replace("track: 0.2,", "track: 0,"));
   const check = async (actor) => {
@@ -139,7 +106,7 @@ Deno.test("check names the line that grants a port, and refuses geometry that is
 });
 
 Deno.test("a sandboxed driver is told why a port that it names by usb: is missing", async () => {
-  using folder = await driverProject(["laser"]);
+  using folder = driverProject(["laser"]);
   const laser = { params: { port: "usb:NOSUCH123" }, permissions: { serial: [{ param: "port" }] } };
   await using system = await startSystem(
     { actors: { laser: { type: folder.path("plugins/my_laser.ts"), ...laser } } },

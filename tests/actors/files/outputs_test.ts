@@ -7,6 +7,7 @@ import { shinar } from "../../support/cli.ts";
 import { ROOT, scratch } from "../../support/paths.ts";
 import { range, rig } from "../../support/rig.ts";
 import { CARMEN_LINES } from "../../support/room_log.ts";
+import { runJob } from "../../support/simulation.ts";
 
 const FILES = {
   "b.clf": CARMEN_LINES.join("\n"),
@@ -19,12 +20,18 @@ const FILES = {
   "map.pgm": "P2 2 1 255 0 254\n",
 };
 
+/** Runs the job of `shinar map LOG --out out --save-session SESSION`. */
+const map = ({ path }, log, session = "s.session") =>
+  runJob(`${ROOT}/configs/map-log.yaml`, {
+    "log.file": path(log),
+    "writer.dir": path("out"),
+    "slam.save_session": path(session),
+  });
+
 Deno.test("an input, another output or a file of another kind is refused before the work starts", async () => {
   using folder = scratch(FILES);
   const refusals = {
     "map b.clf --out out --save-session b.clf": /log\.file reads it/,
-    "map b.clf --out out --save-session notes.txt": /a file is there that is not a session/,
-    "map b.clf --out out --save-session out/map.png": /is written there too/,
     "convert map.yaml robot.yaml": /is not a ROS map/,
     "convert map.yaml map.yml": /"map\.pgm": it is an input/,
     "convert b.clf notes.txt": /is not a trajectory/,
@@ -36,6 +43,10 @@ Deno.test("an input, another output or a file of another kind is refused before 
     const { code, stderr } = await shinar(line.split(" "), { cwd: folder.dir });
     assert.match(stderr, reason);
     assert.equal(code, 2);
+  }
+  const sessions = { "notes.txt": /a file is there that is not a session/, "out/map.png": /is written there too/ };
+  for (const [session, reason] of Object.entries(sessions)) {
+    assert.match(await map(folder, "b.clf", session).then(({ log }) => log, String), reason);
   }
   await assert.rejects(saveImage(createImage(1, 1), folder.path("notes.png")), /is not an image/);
   await assert.rejects(new Scene().save(folder.path("notes.txt")), /is not a scene/);
@@ -71,16 +82,15 @@ Deno.test("every format of convert and optimize takes its own earlier result for
 
 Deno.test("a short run keeps the map and the session that it replaces, and says where", async () => {
   using folder = scratch(FILES);
-  const map = (log) => shinar(["map", log, "--out", "out", "--save-session", "s.session"], { cwd: folder.dir });
-  await map("b.clf");
-  const good = ["s.session", "out/trajectory.txt"].map(folder.read), { stderr } = await map("short.clf");
-  const [session, maps] = [...stderr.matchAll(/is kept in (\S+)/g)].map(([, path]) => path);
+  await map(folder, "b.clf");
+  const good = ["s.session", "out/trajectory.txt"].map(folder.read), { log } = await map(folder, "short.clf");
+  const [session, maps] = [...log.matchAll(/is kept in (\S+)/g)].map(([, path]) => path);
   assert.deepEqual([`${session}/s.session`, `${maps}/trajectory.txt`].map((path) => Deno.readTextFileSync(path)), good);
 });
 
 Deno.test("a result that a power cut has damaged does not keep the next run from starting", async () => {
   using folder = scratch({ "b.clf": FILES["b.clf"], "s.session": new Uint8Array(99), "out/map.yaml": "ima" });
-  const { code } = await shinar(["map", "b.clf", "--out", "out", "--save-session", "s.session"], { cwd: folder.dir });
+  const { code } = await map(folder, "b.clf");
   assert.deepEqual([code, folder.read("out/earlier/map.yaml.1/map.yaml")], [0, "ima"]);
 });
 

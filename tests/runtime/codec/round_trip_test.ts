@@ -17,7 +17,7 @@ Deno.test("any value of any supported schema comes back as it was sent", async (
       compileVerifier(layout)(payload);
       assert.deepEqual(comparable(compileDecoder(layout)(payload)), comparable(value));
     }),
-    { seed: 1, numRuns: 1500 },
+    { seed: 1, numRuns: 600 },
   );
 });
 

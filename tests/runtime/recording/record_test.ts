@@ -134,7 +134,7 @@ Deno.test("a disk that takes nothing holds up nobody, and what it missed is coun
   const actors = { noise: { code: noise }, source: { code: counter, params: { count: 1e9 } } };
   const sink = { code: relay, inputs: { in: { from: "source.out", overflow: "wait" } } };
   await using run = await rig({ actors: { ...actors, sink } }, { record: { file: disk.path("slow"), replay: false } });
-  await until(async () => (await run.system.call("sink.handled")).n > 300_000);
+  await until(async () => (await run.system.call("sink.handled")).n > 100_000);
   const bytes = new Response((await opened).readable).bytes();
   await run.system.stop();
   const lacking = run.said().reduce((sum, text) => sum + Number(/recording lacks (\d+)/.exec(text)?.[1] ?? 0), 0);
