@@ -1,14 +1,12 @@
 import type { Command } from "commander";
 import type { Catalog } from "../config/actor_types.ts";
 import type { GroupSpec } from "../config/config.ts";
-import { typeErrors } from "../process/type_check.ts";
 import { InputError } from "../support/errors.ts";
 import { formatProblem } from "../support/located.ts";
 import { SWITCHBOARD } from "../mailbox/addresses.ts";
 import type { Plan } from "../supervisor/plan.ts";
 import { printable } from "../support/text.ts";
 import { formatDuration } from "../support/units.ts";
-import { prepareSystem } from "../system/start_system.ts";
 import type { RunOptions } from "./command_line.ts";
 import { clockOption, withSetOption } from "./run.ts";
 import { formatSection } from "../support/table.ts";
@@ -20,6 +18,8 @@ export function addCheckCommand(program: Command, catalog: Catalog): void {
     .addOption(clockOption())
     .option("--no-types", "do not type-check the plugins")
     .action(async (config: string, options: RunOptions & { types: boolean }) => {
+      const { prepareSystem } = await import("../system/start_system.ts");
+      const { typeErrors } = await import("../process/type_check.ts");
       const { supervisor: { plan, launcher, members } } = await prepareSystem(config, {
         ...options,
         catalog,

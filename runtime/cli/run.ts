@@ -2,14 +2,12 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { LOG_LEVELS } from "../actor/context.ts";
 import { ADDRESS_RULE, parseAddress } from "../config/console.ts";
 import type { ConfigSource } from "../config/read_config.ts";
-import { type OpenConsole, openConsole, takeTokens } from "../console/open.ts";
+import type { OpenConsole } from "../console/open.ts";
 import { parseLogLevels } from "../log/levels.ts";
 import { createLogWriter } from "../log/log_writer.ts";
 import type { Outcome } from "../supervisor/events.ts";
-import { TypeWatch } from "../supervisor/type_watch.ts";
 import { suggest } from "../support/suggest.ts";
 import { parseDuration } from "../support/units.ts";
-import { prepareSystem } from "../system/start_system.ts";
 import type { Extension, RunOptions } from "./command_line.ts";
 import { onSignals } from "./signals.ts";
 
@@ -71,6 +69,9 @@ export function addRunCommand(program: Command, extension: Extension): void {
 }
 
 export async function run(config: ConfigSource, options: RunOptions, product: Extension): Promise<Outcome> {
+  const { prepareSystem } = await import("../system/start_system.ts");
+  const { openConsole, takeTokens } = await import("../console/open.ts");
+  const { TypeWatch } = await import("../supervisor/type_watch.ts");
   const { catalog, console: extension } = product, tokens = takeTokens();
   const observer = createLogWriter({ format: options.logFormat, levels: options.logLevel });
   const { supervisor, start } = await prepareSystem(config, { ...options, catalog, observer });

@@ -5,7 +5,6 @@ import type { Command } from "commander";
 import { syncToDisk } from "../support/atomic.ts";
 import type { Catalog } from "../config/actor_types.ts";
 import { ADDRESS_RULE, parseAddress } from "../config/console.ts";
-import { readConfig } from "../config/read_config.ts";
 import { stateHome } from "../config/state_dir.ts";
 import { fileProblem, InputError } from "../support/errors.ts";
 import { ConfigError } from "../support/located.ts";
@@ -22,6 +21,7 @@ export function addServiceCommand(program: Command, catalog: Catalog): void {
     .action(async (file: string, { listen }: { listen?: string }) => {
       const address = parseAddress(listen ?? "7420");
       if (!address) throw new InputError(`Cannot listen on "${listen}": write it as ${ADDRESS_RULE}.`);
+      const { readConfig } = await import("../config/read_config.ts");
       const config = await readConfig(file, { catalog });
       if (config.problems.length > 0) throw new ConfigError(config.problems);
 

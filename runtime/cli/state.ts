@@ -2,7 +2,6 @@ import { globSync, statSync } from "node:fs";
 import { join } from "node:path";
 import type { Command } from "commander";
 import type { Catalog } from "../config/actor_types.ts";
-import { readConfig } from "../config/read_config.ts";
 import type { KeptState } from "../state/format.ts";
 import { shelfName, StateFolder } from "../state/state_folder.ts";
 import { decodeClone } from "../support/clone.ts";
@@ -25,6 +24,7 @@ export function addStateCommand(program: Command, catalog: Catalog): void {
     .option("--restore <version>", "make this version the one that the actor next starts from")
     .option("--set-aside", "start afresh next time; nothing is deleted")
     .action(async (file: string, actor: string | undefined, options: StateOptions) => {
+      const { readConfig } = await import("../config/read_config.ts");
       const { stateDir, actors } = await readConfig(file, { catalog });
       if (!stateDir) return console.log(printable(`${file} keeps nothing between runs. "state_dir" would make it.`));
       const folder = new StateFolder(stateDir.path), inUse = [...actors.values()].map(shelfName);

@@ -2,9 +2,8 @@ import type { Command } from "commander";
 import type { Catalog } from "../config/actor_types.ts";
 import { InputError } from "../support/errors.ts";
 import { printable, shorten } from "../support/text.ts";
-import { type DescribedType, describeTypes, knownTypes } from "./describe_types.ts";
+import type { DescribedType } from "./describe_types.ts";
 import { formatTable } from "../support/table.ts";
-import { formatType } from "./type_page.ts";
 
 export function addTypesCommand(program: Command, catalog: Catalog): void {
   const withPlugins = (command: Command): Command =>
@@ -14,6 +13,8 @@ export function addTypesCommand(program: Command, catalog: Catalog): void {
     .description("list the actor types, or show one's parameters, ports and services")
     .argument("[type]", "a name, or the path of a plugin")
     .action(async (name: string | undefined, { plugins }: { plugins?: string[] }) => {
+      const { describeTypes, knownTypes } = await import("./describe_types.ts");
+      const { formatType } = await import("./type_page.ts");
       const types = knownTypes(catalog, plugins);
       const found = name === undefined ? undefined : types.find(name, Deno.cwd());
       if (typeof found === "string") throw new InputError(found);
@@ -24,6 +25,7 @@ export function addTypesCommand(program: Command, catalog: Catalog): void {
   withPlugins(program.command("schema"))
     .description("print a JSON Schema of configs, with which an editor completes and checks them")
     .action(async ({ plugins }: { plugins?: string[] }) => {
+      const { describeTypes, knownTypes } = await import("./describe_types.ts");
       const { configSchema } = await import("../config/json_schema.ts");
       const described = await describeTypes([...knownTypes(catalog, plugins).named.values()]);
       console.log(printable(JSON.stringify(configSchema(described))));
