@@ -26,4 +26,5 @@ export { isJump } from "./lib/sensing/odometry_jump.ts";
 export { formatTrajectory } from "./lib/formats/trajectory.ts";
 export { type Paired, PoseQueue, type PoseQueueState } from "./lib/sensing/pose_queue.ts";
 export { DenseMap } from "./slam/pose_graph/dense_map.ts";
+export { optimizePoseGraph } from "./slam/pose_graph/on_demand.ts";
 export { createSlam, type SlamOptions, type SlamSystem } from "./slam/embedding/create_slam.ts";

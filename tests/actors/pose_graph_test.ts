@@ -6,7 +6,8 @@ import { DenseMap } from "../../actors/slam/pose_graph/dense_map.ts";
 import { eigenpairs } from "../../actors/lib/math/eigen.ts";
 import { normalizedCut, partition } from "../../actors/slam/pose_graph/normalized_cut.ts";
 import { marginalCovariances, optimizeGraph } from "../../actors/slam/pose_graph/optimize.ts";
-import { minimumDegree } from "../../actors/slam/pose_graph/ordering.ts";
+import { LeastSquares } from "../../actors/slam/pose_graph/least_squares.ts";
+import { PLANAR } from "../../actors/slam/pose_graph/space.ts";
 import { PathFinder } from "../../actors/slam/pose_graph/paths.ts";
 import { invert, spread } from "../../actors/lib/math/uncertainty.ts";
 import { seededRandom } from "../../runtime/cell/random.ts";
@@ -100,12 +101,16 @@ Deno.test("a false edge is found and left out, and the result is that of the cle
 });
 
 Deno.test("the order leaves a star without fill, and a grid with far less than a band has", () => {
-  assert.equal(minimumDegree(50, Array.from({ length: 49 }, (_, leaf) => [0, leaf + 1])).rows.length, 49);
+  const blocksOf = (count, pairs) => {
+    const edges = [...pairs, [0, count]].map(([from, to]) => edge(from, to, ORIGIN));
+    return new LeastSquares(PLANAR, { nodes: atOrigin(count + 1), edges }, [count]).factorBlocks;
+  };
+  assert.equal(blocksOf(50, Array.from({ length: 49 }, (_, leaf) => [0, leaf + 1])), 49);
   const side = 40, cells = Array.from({ length: side * side }, (_, cell) => cell);
   const pairs = cells.flatMap((
     cell,
   ) => [...cell % side > 0 ? [[cell, cell - 1]] : [], ...cell >= side ? [[cell, cell - side]] : []]);
-  assert(minimumDegree(side * side, pairs).rows.length < side ** 3 / 2);
+  assert(blocksOf(side * side, pairs) < side ** 3 / 2);
 });
 
 Deno.test("the least uncertain path is taken, though it is the longer", () => {

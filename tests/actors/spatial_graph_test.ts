@@ -1,12 +1,19 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "shinar";
-import { betweenRigid, composeRigid, IDENTITY, rigidFromAngles } from "../../actors/lib/geometry/rigid.ts";
+import {
+  betweenRigid,
+  composeRigid,
+  DenseMap,
+  IDENTITY,
+  optimizePoseGraph,
+  ORIGIN,
+  rigidFromAngles,
+} from "shinar/robot";
 import { nudge } from "../../actors/lib/geometry/rotation.ts";
 import { diagonalTriangle } from "../../actors/lib/math/triangle.ts";
-import { DenseMap } from "../../actors/slam/pose_graph/dense_map.ts";
 import { covariancesIn, optimizeIn } from "../../actors/slam/pose_graph/optimize.ts";
 import { optimizeFile } from "../../actors/slam/pose_graph/optimize_file.ts";
-import { SPATIAL } from "../../actors/slam/pose_graph/spatial.ts";
+import { SPATIAL } from "../../actors/slam/pose_graph/space.ts";
 import { assertNear } from "../support/near.ts";
 import { scratch } from "../support/paths.ts";
 import { rowsOf } from "../support/pose_graphs.ts";
@@ -47,6 +54,20 @@ Deno.test("along a chain in space, variances add up, and a turn's is felt at the
   const nodes = new DenseMap([[0, IDENTITY], [1, pose], [2, composeRigid(pose, pose)]]);
   const last = covariancesIn(SPATIAL, { nodes, edges }).at(2);
   assertNear([0, 6, 11, 15, 18, 20, 10].map((at) => 1e4 * last[at]), [2, 6, 6, 2, 2, 2, 2], 1e-6);
+});
+
+Deno.test("a program optimises its own graph of either kind, and is told of a bad edge", async () => {
+  for (const [origin, size] of [[ORIGIN, 3], [IDENTITY, 6]]) {
+    const nodes = new DenseMap([[0, origin], [4, origin]]), unit = diagonalTriangle(Array(size).fill(1));
+    const edges = [1, 3].map((x) => ({ from: 0, to: 4, pose: { ...origin, x }, information: unit }));
+    const result = await optimizePoseGraph({ nodes, edges }, { covariances: true });
+    assertNear([result.nodes.at(4).x, result.initialChi2, result.chi2, result.covariances.at(4)[0]], [2, 10, 2, 0.5]);
+    const withEdge = (change) => optimizePoseGraph({ nodes, edges: [edges[0], { ...edges[1], ...change }] });
+    await assert.rejects(withEdge({ to: 2 }), /edge 1 of the graph: 2 is no node/);
+    await assert.rejects(withEdge({ information: [1] }), /has 1 entries, and needs (6|21)/);
+    await assert.rejects(withEdge({ information: unit.map((entry) => -entry) }), /not positive definite/);
+    await assert.rejects(withEdge({ pose: { x: 1 } }), /needs finite numbers for x, y/);
+  }
 });
 
 Deno.test("information that is not positive is named and counted, and can be repaired", async () => {

@@ -1,5 +1,5 @@
 /** Vectors in space, and rotations as vectors: along their axis, and as long as their angle. @module */
-import { composeRigid, IDENTITY, type Rigid, rigid, rigidFromMatrix } from "./rigid.ts";
+import { composeRigid, IDENTITY, type Rigid, rigid } from "./rigid.ts";
 
 export interface Vector {
   x: number;
@@ -77,22 +77,4 @@ export function nudge(pose: Rigid, step: ArrayLike<number>, at = 0): Rigid {
 export function levelling(up: Vector): Rigid {
   const length = lengthOf(up);
   return up.z + length < 1e-9 * length ? rigid(0, 0, 0, 1, 0, 0, 0) : rigid(0, 0, 0, up.y, -up.x, 0, up.z + length);
-}
-
-/** The rotation that is nearest to a 3 × 3 matrix, by Newton's iteration for its polar decomposition. */
-export function nearestRotation(matrix: number[]): Rigid {
-  for (let step = 0, change = 1; step < 20 && change > 1e-6; step++) {
-    const entry = (row: number, column: number): number => matrix[3 * (row % 3) + column % 3];
-    const cofactors = matrix.map((_, at) => {
-      const row = Math.floor(at / 3);
-      return entry(row + 1, at + 1) * entry(row + 2, at + 2) - entry(row + 1, at + 2) * entry(row + 2, at + 1);
-    });
-    const determinant = matrix[0] * cofactors[0] + matrix[1] * cofactors[1] + matrix[2] * cofactors[2];
-    if (determinant === 0) return IDENTITY;
-    // Dividing by the cube root of the determinant makes it a proper rotation, and the iteration fast at any scale.
-    const scale = Math.cbrt(determinant);
-    matrix = matrix.map((value, at) => (value / scale + cofactors[at] / scale ** 2) / 2);
-    change = Math.abs(matrix.reduce((sum, value) => sum + value * value, -3));
-  }
-  return rigidFromMatrix(0, 0, 0, matrix);
 }

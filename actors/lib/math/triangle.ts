@@ -1,31 +1,23 @@
-/** Symmetric matrices of any size, each as its upper triangle by rows. @module */
-import { eigenpairs } from "./eigen.ts";
-import { eliminate } from "./elimination.ts";
+/** Symmetric matrices of up to 6 rows, each as its upper triangle by rows. @module */
 
-/** What is left of a direction that is not believed, as a share of the strongest. */
-const LEAST_SHARE = 1e-9;
-
-function rowsOf(upper: number[]): number[][] {
-  const size = (Math.sqrt(8 * upper.length + 1) - 1) / 2, rows: number[][] = [];
-  for (let row = 0, at = 0; row < size; row++) {
-    const values: number[] = [];
-    for (let column = 0; column < size; column++) values.push(column < row ? rows[column][row] : upper[at++]);
-    rows.push(values);
-  }
-  return rows;
+export function sizeOf(upper: number[]): number {
+  return Math.round(Math.sqrt(8 * upper.length + 1) - 1) >> 1;
 }
 
+/** Room for the largest matrix, of 6 rows. A file has one to check on each line. */
+const scratch = new Float64Array(21);
+
+/** Whether a matrix is positive definite, as it is if elimination meets only pivots above zero. */
 export function isPositive(upper: number[]): boolean {
-  const rows = rowsOf(upper);
-  return rows.every((row, at) => row[at] > 0 && (eliminate(rows, at), true));
-}
-
-/** The nearest matrix that is positive definite. */
-export function madePositive(upper: number[]): number[] {
-  const pairs = eigenpairs(rowsOf(upper)), least = LEAST_SHARE * Math.max(1, pairs[0].value);
-  const entry = (row: number, column: number): number =>
-    pairs.reduce((sum, { value, vector }) => sum + Math.max(least, value) * vector[row] * vector[column], 0);
-  return pairs.flatMap((_, row) => pairs.slice(row).map((_, after) => entry(row, row + after)));
+  scratch.set(upper);
+  for (let pivot = 0, length = sizeOf(upper); length > 0; pivot += length--) {
+    if (!(scratch[pivot] > 0)) return false;
+    for (let row = 1, at = pivot + length; row < length; row++) {
+      const factor = scratch[pivot + row] / scratch[pivot];
+      for (let column = row; column < length; column++) scratch[at++] -= factor * scratch[pivot + column];
+    }
+  }
+  return true;
 }
 
 export function diagonalTriangle(diagonal: number[]): number[] {

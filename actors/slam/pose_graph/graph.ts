@@ -1,5 +1,6 @@
 import type { Pose } from "../../interfaces/geometry.ts";
 import { between } from "../../lib/geometry/pose.ts";
+import type { Rigid } from "../../lib/geometry/rigid.ts";
 import type { DenseMap } from "./dense_map.ts";
 import { chiSquare, type Symmetric } from "../../lib/math/uncertainty.ts";
 
@@ -9,18 +10,26 @@ export interface Link {
   to: number;
 }
 
+/** A measurement of the pose of the node `to`, in the frame of the node `from`. */
+export interface Measurement<Node extends object> extends Link {
+  pose: Node;
+  /** The inverse of the covariance of its error, as an upper triangle by rows. */
+  information: number[];
+}
+
 /** Poses of any kind, and measurements between them. Both ends of every edge are among the nodes. */
-export interface Graph<Node extends object, Edge extends Link> {
+export interface Graph<Node extends object, Edge extends Link = Measurement<Node>> {
   nodes: DenseMap<Node>;
   edges: Edge[];
 }
 
-/** A measurement of the pose of the node `to` in the frame of the node `from`. */
-export interface PoseEdge extends Link {
-  pose: Pose;
-  /** The inverse of the covariance of its error: xx, xy, xθ, yy, yθ and θθ. */
+/** A measurement in the plane. Its information is xx, xy, xθ, yy, yθ and θθ. */
+export interface PoseEdge extends Measurement<Pose> {
   information: Symmetric;
 }
+
+/** A measurement in space. Its information has 21 entries, over the error's x, y, z, qx, qy and qz. */
+export type SpatialEdge = Measurement<Rigid>;
 
 /** A graph of poses in the plane. */
 export type PoseGraph<Edge extends PoseEdge = PoseEdge> = Graph<Pose, Edge>;

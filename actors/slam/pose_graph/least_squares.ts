@@ -1,115 +1,130 @@
-import type { Blocks } from "./blocks.ts";
+import { type Instance, loadKernel } from "../../lib/kernels/load.ts";
 import { DenseMap } from "./dense_map.ts";
-import { componentsOf, type Graph, type Link } from "./graph.ts";
-import { minimumDegree, type Pattern } from "./ordering.ts";
-import { type Problem, type Residual, type Space, Term } from "./space.ts";
-import { SparseCholesky } from "./sparse_cholesky.ts";
+import { componentsOf, type Graph, type Measurement } from "./graph.ts";
+import type { Space } from "./space.ts";
 
-/** A pose graph as a sparse least-squares problem. The values of the free nodes come first. */
-export class LeastSquares<Node extends object, Edge extends Link> implements Problem<Edge> {
-  readonly edges: Edge[];
+/** A graph whose edges join so many far-apart nodes that no order keeps its factor sparse. */
+export class TooDense extends RangeError {}
+
+type Call = "measureErrors" | "linearise" | "solveRotations" | "solvePositions" | "findCovariances";
+type Address = "values" | "ends" | "measurements" | "weights" | "errors";
+
+interface Kernel extends Record<Call, (unknowns: number) => void>, Record<Address, WebAssembly.Global> {
+  begin(nodes: number, freeNodes: number, edges: number, width: number, unknowns: number): void;
+  arrange(): number;
+  move(unknowns: number, share: number): void;
+  covarianceOf(node: number): number;
+}
+
+/** A mapper optimises again and again, and a memory for each time would pile up between collections. */
+let shared: WeakRef<Instance<Kernel>> | undefined;
+
+/** A pose graph as a sparse least-squares problem. It lies in a kernel's memory, until this thread makes the next. */
+export class LeastSquares<Node extends object> {
+  /** The poses, with those of the free nodes first. */
+  readonly values: Float64Array;
   /** How much each edge counts. */
   readonly weights: Float64Array;
-  readonly freeNodes: number;
+  /** The chi² of each edge without its weight, as it was last measured. */
+  readonly errors: Float64Array;
+  readonly edges: Measurement<Node>[];
+  /** How many blocks the Cholesky factor has below its diagonal. */
+  readonly factorBlocks: number;
+  readonly #instance = shared?.deref() ?? loadKernel<Kernel>("pose_graph", 1);
   readonly #places = new DenseMap<number>();
-  readonly #pattern: Pattern;
-  readonly #matrices = new Map<Blocks, SparseCholesky>();
-  /** For each edge, the places of its two nodes, and the number of the block that joins them. */
-  readonly #links: { from: number; to: number; block: number }[];
+  readonly #freeNodes: number;
 
   /** In a component that has no `fixed` node, the lowest is held. */
-  constructor(readonly space: Space<Node, Edge>, graph: Graph<Node, Edge>, fixed: Iterable<number> = []) {
+  constructor(readonly space: Space<Node>, graph: Graph<Node>, fixed: Iterable<number> = []) {
+    const { nodes, edges } = graph, { width, unknowns } = space, places = this.#places;
     const rootOf = componentsOf(graph), held = new Set(fixed), anchored = new Set([...held].map(rootOf));
-    const variables = new DenseMap<number>();
-    for (const node of graph.nodes.keys()) {
+    for (const node of nodes.keys()) {
       if (rootOf(node) === node && !anchored.has(node)) held.add(node);
-      if (!held.has(node)) variables.set(node, variables.size);
+      if (!held.has(node)) places.set(node, places.size);
     }
-    this.edges = graph.edges;
-    this.weights = new Float64Array(this.edges.length).fill(1);
-    this.freeNodes = variables.size;
-    const joins = ({ from, to }: Edge): boolean => from !== to && variables.has(from) && variables.has(to);
-    const { columnOf, starts, rows } = this.#pattern = minimumDegree(
-      variables.size,
-      this.edges.filter(joins).map(({ from, to }) => [variables.at(from), variables.at(to)]),
-    );
-    for (const [node, variable] of variables) this.#places.set(node, columnOf[variable]);
-    for (const node of held) this.#places.set(node, this.#places.size);
-    this.#links = this.edges.map((edge) => {
-      const from = this.#places.at(edge.from), to = this.#places.at(edge.to);
-      return { from, to, block: joins(edge) ? rows.indexOf(Math.max(from, to), starts[Math.min(from, to)]) : -1 };
+    this.#freeNodes = places.size;
+    for (const node of held) places.set(node, places.size);
+    this.edges = edges;
+
+    const { kernel, memory } = this.#instance, stride = width + unknowns * (unknowns + 1) / 2;
+    shared = new WeakRef(this.#instance);
+    kernel.begin(places.size, this.#freeNodes, edges.length, width, unknowns);
+    const ends = new Int32Array(memory.buffer, kernel.ends.value >>> 0, 2 * edges.length);
+    const measurements = this.#numbersAt(kernel.measurements.value, stride * edges.length);
+    edges.forEach(({ from, to, pose, information }, index) => {
+      ends[2 * index] = places.at(from);
+      ends[2 * index + 1] = places.at(to);
+      measurements.set(space.valuesOf(pose), stride * index);
+      measurements.set(information, stride * index + width);
     });
+    this.factorBlocks = kernel.arrange();
+    if (this.factorBlocks < 0) throw new TooDense("its edges join too many far-apart nodes");
+
+    // The memory has stopped growing, so these views last.
+    this.values = this.#numbersAt(kernel.values.value, width * places.size);
+    this.weights = this.#numbersAt(kernel.weights.value, edges.length).fill(1);
+    this.errors = this.#numbersAt(kernel.errors.value, edges.length);
+    for (const node of nodes.keys()) this.values.set(space.valuesOf(nodes.at(node)), width * places.at(node));
   }
 
-  valuesOf(nodes: DenseMap<Node>): Float64Array {
-    const { width } = this.space.residual, values = new Float64Array(width * this.#places.size);
-    for (const [node, pose] of nodes) values.set(this.space.valuesOf(pose), width * this.#places.at(node));
-    return values;
-  }
-
-  posesOf(values: Float64Array): DenseMap<Node> {
-    const { space } = this, nodes = new DenseMap<Node>();
-    for (const [node, at] of this.#places) nodes.set(node, space.poseAt(values, space.residual.width * at));
+  poses(): DenseMap<Node> {
+    const { space, values } = this, nodes = new DenseMap<Node>();
+    for (const node of this.#places.keys()) nodes.set(node, space.poseAt(values, space.width * this.#places.at(node)));
     return nodes;
   }
 
-  errors(values: Float64Array, residual: Residual<Edge> = this.space.residual): Float64Array {
-    const { blocks: { size }, width, linearise } = residual, term = new Term(size), { error, information } = term;
-    return this.weights.map((_, index) => {
-      linearise(term, this.edges[index], values, width * this.#links[index].from, width * this.#links[index].to);
-      let sum = 0;
-      for (let row = 0; row < size; row++) {
-        for (let column = 0; column < size; column++) {
-          sum += error[row] * information[size * row + column] * error[column];
-        }
-      }
-      return sum;
-    });
+  /** Sets the `errors` for the values as they are. */
+  measure(): void {
+    this.#call("measureErrors");
   }
 
-  step(values: Float64Array, residual: Residual<Edge> = this.space.residual, asBefore = false): Float64Array {
-    return this.#matrixOf(residual.blocks).solve(this.#assemble(values, residual, !asBefore));
+  /** The sum of the `errors`, each by its weight. */
+  cost(): number {
+    const { errors, weights } = this;
+    let sum = 0;
+    for (let index = 0; index < errors.length; index++) sum += errors[index] * weights[index];
+    return sum;
+  }
+
+  /** Finds the Gauss-Newton step from the values as they are. */
+  findStep(): void {
+    this.#call("linearise");
+  }
+
+  /** Changes the free values by a share of that step. */
+  move(share: number): void {
+    this.#instance.kernel.move(this.space.unknowns, share);
+  }
+
+  /** Sets the free rotations by the chordal relaxation, and the `errors` to those in rotation. */
+  solveRotations(): void {
+    this.#call("solveRotations");
+  }
+
+  /** Sets the free positions that fit the rotations best, and the `errors`. */
+  solvePositions(): void {
+    this.#call("solvePositions");
   }
 
   /** The upper triangle of each node's covariance in the frame of the graph. That of a held node is zero. */
-  covariances(values: Float64Array): DenseMap<number[]> {
-    const { residual } = this.space, { size } = residual.blocks;
-    this.#assemble(values, residual, true);
-    const blocks = this.#matrixOf(residual.blocks).inverseDiagonal(), covariances = new DenseMap<number[]>();
+  covariances(): DenseMap<number[]> {
+    const size = this.space.unknowns, covariances = new DenseMap<number[]>();
     const upper = Array.from({ length: size * size }, (_, at) => at).filter((at) => at % size >= Math.floor(at / size));
+    this.#call("findCovariances");
     for (const [node, place] of this.#places) {
-      covariances.set(node, upper.map((at) => blocks[size * size * place + at] ?? 0));
+      const block = place < this.#freeNodes
+        ? this.#numbersAt(this.#instance.kernel.covarianceOf(place), size * size)
+        : [];
+      covariances.set(node, upper.map((at) => block[at] ?? 0));
     }
     return covariances;
   }
 
-  #matrixOf(blocks: Blocks): SparseCholesky {
-    if (!this.#matrices.has(blocks)) this.#matrices.set(blocks, new SparseCholesky(this.#pattern, blocks));
-    return this.#matrices.get(blocks)!;
+  #call(name: Call): void {
+    this.#instance.kernel[name](this.space.unknowns);
   }
 
-  /** Returns the right-hand side of the normal equations. With `factorise`, it also builds and factorises them. */
-  #assemble(values: Float64Array, { blocks, width, linearise }: Residual<Edge>, factorise: boolean): Float64Array {
-    const { size, addProduct, addApplied } = blocks, area = size * size, matrix = this.#matrixOf(blocks);
-    const { diagonal, below } = matrix;
-    const right = new Float64Array(size * this.freeNodes), term = new Term(size), weighted = new Float64Array(area);
-    const addEnd = (index: number, place: number, own: Float64Array, other: number, byOther: Float64Array): void => {
-      if (place >= this.freeNodes) return;
-      for (let at = 0; at < area; at++) weighted[at] = 0;
-      addProduct(weighted, 0, this.weights[index], own, 0, term.information, 0);
-      addApplied(right, size * place, -1, weighted, 0, term.error, 0);
-      if (!factorise) return;
-      addProduct(diagonal, area * place, 1, weighted, 0, own, 0);
-      if (other < place) addProduct(below, area * this.#links[index].block, 1, weighted, 0, byOther, 0);
-    };
-    if (factorise) [diagonal, below].forEach((part) => part.fill(0));
-    this.#links.forEach(({ from, to }, index) => {
-      if (from === to) return;
-      linearise(term, this.edges[index], values, width * from, width * to);
-      addEnd(index, from, term.byFrom, to, term.byTo);
-      addEnd(index, to, term.byTo, from, term.byFrom);
-    });
-    if (factorise) matrix.factorise();
-    return right;
+  #numbersAt(address: number, length: number): Float64Array {
+    return new Float64Array(this.#instance.memory.buffer, address >>> 0, length);
   }
 }

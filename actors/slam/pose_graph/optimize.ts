@@ -1,10 +1,9 @@
 import type { DenseMap } from "./dense_map.ts";
 import type { Pose } from "../../interfaces/geometry.ts";
-import type { Graph, Link, PoseEdge, PoseGraph } from "./graph.ts";
+import type { Graph, Link, Measurement, PoseEdge, PoseGraph } from "./graph.ts";
 import { LeastSquares } from "./least_squares.ts";
 import { OutlierSearch } from "./outliers.ts";
-import { PLANAR } from "./planar.ts";
-import type { Space } from "./space.ts";
+import { PLANAR, type Space } from "./space.ts";
 import { descend } from "./steps.ts";
 import type { Symmetric } from "../../lib/math/uncertainty.ts";
 
@@ -23,29 +22,38 @@ export interface OptimizeOptions<Edge extends Link = PoseEdge> {
 /** An optimised pose graph. Its `edges` are those that were believed. */
 export interface OptimizedGraph<Node extends object, Edge extends Link> extends Graph<Node, Edge> {
   rejected: Edge[];
+  /** The sum of eᵀΩe over all edges at the given poses, and over those that were believed at the end. */
+  initialChi2: number;
+  chi2: number;
   /** How many Gauss-Newton steps it took. */
   iterations: number;
 }
 
 /** Finds the poses that fit the edges best, by Gauss-Newton on a sparse Cholesky factor. The graph is not changed. */
-export function optimizeIn<Node extends object, Measurement extends Link, Edge extends Measurement>(
-  space: Space<Node, Measurement>,
+export function optimizeIn<Node extends object, Edge extends Measurement<Node>>(
+  space: Space<Node>,
   graph: Graph<Node, Edge>,
-  { fixed, start = "edges", doubtful = () => false, tolerance = 1e-7 }: OptimizeOptions<Edge> = {},
+  { fixed, start = "edges", doubtful, tolerance = 1e-7 }: OptimizeOptions<Edge> = {},
 ): OptimizedGraph<Node, Edge> {
-  const problem = new LeastSquares<Node, Measurement>(space, graph, fixed), values = problem.valuesOf(graph.nodes);
-  const suspects = graph.edges.flatMap((edge, index) => doubtful(edge) ? index : []);
+  const suspects = doubtful ? graph.edges.flatMap((edge, index) => doubtful(edge) ? index : []) : [];
+  const problem = new LeastSquares(space, graph, fixed), { weights } = problem;
+  problem.measure();
+  const initialChi2 = problem.cost();
   let iterations = 0;
-  if (suspects.length > 0) iterations += new OutlierSearch(problem, suspects).run(values, start);
+  if (suspects.length > 0) iterations += new OutlierSearch(problem, suspects).run(start);
   else if (start === "edges") {
-    space.solveRotations(problem, values);
-    space.solvePositions(problem, values);
+    problem.solveRotations();
+    problem.solvePositions();
   }
-  iterations += descend(problem, values, tolerance);
+  iterations += descend(problem, tolerance);
+  const rejected = suspects.filter((index) => weights[index] < 1);
+  for (const index of rejected) weights[index] = 0;
   return {
-    nodes: problem.posesOf(values),
-    edges: graph.edges.filter((_, index) => problem.weights[index] === 1),
-    rejected: graph.edges.filter((_, index) => problem.weights[index] < 1),
+    nodes: problem.poses(),
+    edges: graph.edges.filter((_, index) => weights[index] === 1),
+    rejected: rejected.map((index) => graph.edges[index]),
+    initialChi2,
+    chi2: problem.cost(),
     iterations,
   };
 }
@@ -54,22 +62,19 @@ export function optimizeIn<Node extends object, Measurement extends Link, Edge e
  * The covariance of each node of an optimised graph, in the graph's frame, given the nodes that are fixed. Each is an
  * upper triangle, row by row.
  */
-export function covariancesIn<Node extends object, Edge extends Link>(
-  space: Space<Node, Edge>,
-  graph: Graph<Node, Edge>,
+export function covariancesIn<Node extends object>(
+  space: Space<Node>,
+  graph: Graph<Node>,
   fixed?: Iterable<number>,
 ): DenseMap<number[]> {
-  const problem = new LeastSquares(space, graph, fixed);
-  return problem.covariances(problem.valuesOf(graph.nodes));
+  return new LeastSquares(space, graph, fixed).covariances();
 }
 
 /** The chi² of a graph. */
-export function errorIn<Node extends object, Edge extends Link>(
-  space: Space<Node, Edge>,
-  { nodes, edges }: Graph<Node, Edge>,
-): number {
-  const problem = new LeastSquares(space, { nodes, edges }, nodes.keys());
-  return problem.errors(problem.valuesOf(nodes)).reduce((sum, error) => sum + error, 0);
+export function errorIn<Node extends object>(space: Space<Node>, graph: Graph<Node>): number {
+  const problem = new LeastSquares(space, graph, graph.nodes.keys());
+  problem.measure();
+  return problem.cost();
 }
 
 /** `optimizeIn` for poses in the plane. */

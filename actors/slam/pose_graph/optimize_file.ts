@@ -3,8 +3,8 @@ import { InputError, writeTogether } from "shinar";
 import { checkOutputs, type Output } from "../../lib/files/outputs.ts";
 import { componentsOf, type Link } from "./graph.ts";
 import { formatG2o, readGraphFile } from "./graph_file.ts";
-import { covariancesIn, errorIn, optimizeIn } from "./optimize.ts";
-import { TooDense } from "./ordering.ts";
+import { TooDense } from "./least_squares.ts";
+import { covariancesIn, optimizeIn } from "./optimize.ts";
 
 export interface OptimizeFileOptions {
   out: string;
@@ -45,7 +45,7 @@ export async function optimizeFile(path: string, options: OptimizeFileOptions): 
   } catch (error) {
     throw error instanceof TooDense ? new InputError(`Cannot optimise "${path}": ${error.message}.`) : error;
   }
-  const chi2 = errorIn(space, optimized);
+  const { chi2, initialChi2 } = optimized;
   if (!Number.isFinite(chi2)) {
     throw new InputError(`Cannot optimise "${path}": its information matrices differ too much in size.`);
   }
@@ -60,7 +60,7 @@ export async function optimizeFile(path: string, options: OptimizeFileOptions): 
     vertices: ids.length,
     edges: graph.edges.length,
     components: new Set([...graph.nodes.keys()].map(componentsOf(graph))).size,
-    initialChi2: graph.posed ? errorIn(space, graph) : undefined,
+    initialChi2: graph.posed ? initialChi2 : undefined,
     chi2,
     iterations: optimized.iterations,
     rejected: optimized.rejected.map(({ from, to }) => [String(ids[from]), String(ids[to])]),

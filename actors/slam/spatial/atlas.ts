@@ -6,8 +6,7 @@ import { thinPoints } from "../../lib/geometry/thin.ts";
 import { diagonalTriangle } from "../../lib/math/triangle.ts";
 import { Mark } from "../../lib/places/gazetteer.ts";
 import { DenseMap } from "../pose_graph/dense_map.ts";
-import type { Graph } from "../pose_graph/graph.ts";
-import type { SpatialEdge } from "../pose_graph/spatial.ts";
+import type { Graph, SpatialEdge } from "../pose_graph/graph.ts";
 
 const index = z.int().min(0), floats = z.instanceof<typeof Float32Array<ArrayBufferLike>>(Float32Array);
 

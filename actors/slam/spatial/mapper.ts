@@ -8,7 +8,7 @@ import {
 } from "../../lib/geometry/rigid.ts";
 import { angleOf, lengthOf, levelling, movedTo, rotate, type Vector } from "../../lib/geometry/rotation.ts";
 import { optimizeIn } from "../pose_graph/optimize.ts";
-import { SPATIAL } from "../pose_graph/spatial.ts";
+import { SPATIAL } from "../pose_graph/space.ts";
 import { type AtlasEdge, graphOf, type Place, type SpatialKeyframe, type SpatialSurvey } from "./atlas.ts";
 import type { Recogniser, TrackedFrame } from "./frames.ts";
 import { type Hint, LoopSearch } from "./loop_search.ts";

@@ -2,7 +2,7 @@ import { formatTable } from "shinar";
 import type { SlamGraph, SlamStatistics } from "../../interfaces/slam.ts";
 import { flatten } from "../../lib/geometry/rigid.ts";
 import { covariancesIn, errorIn } from "../pose_graph/optimize.ts";
-import { SPATIAL } from "../pose_graph/spatial.ts";
+import { SPATIAL } from "../pose_graph/space.ts";
 import { graphOf, type SpatialSurvey } from "./atlas.ts";
 import type { SpatialSettings } from "./settings.ts";
 
