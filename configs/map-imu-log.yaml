@@ -3,10 +3,6 @@ include: [map-log.yaml]
 name: map-log
 
 actors:
-  # At max, the scans would run ahead of the odometry, which has further to go. The virtual clock waits for both.
-  log:
-    params: { rate: 1000 }
-
   fusion:
     type: BS_Fusion
     restart: temporary

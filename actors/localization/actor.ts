@@ -1,4 +1,4 @@
-import { defineActor, InputError, z } from "shinar";
+import { defineActor, type Envelope, InputError, z } from "shinar";
 import {
   Anchors,
   LaserScan,
@@ -65,7 +65,7 @@ export default defineActor({
     const { params, state, outputs, clock, log, viz, random, health, checkpoint } = context;
     /** The pose that was set, as it has been followed since. */
     let told: { guess: PoseGuess; readings: number } | undefined;
-    const intake = new Intake<EchoReading>({ log, checks: params.self_check, forPoses: true });
+    const intake = new Intake<EchoReading>({ context, log, checks: params.self_check, forPoses: true });
     let localizer: Localizer | undefined;
     let guess: PoseGuess | undefined;
     let latest: PoseEstimate | undefined;
@@ -153,8 +153,8 @@ export default defineActor({
       masks,
       () => ({ estimate: latest, map: localizer?.belief.field.grid }),
     );
-    function arrive(reading: EchoReading, { from }: { from: string }): Promise<void> {
-      intake.add(reading, sensorKey(from, reading.sensor));
+    function arrive(reading: EchoReading, envelope: Envelope): Promise<void> {
+      intake.add(reading, sensorKey(envelope.from, reading.sensor), envelope);
       return track(intake.take());
     }
 

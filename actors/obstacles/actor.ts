@@ -1,4 +1,4 @@
-import { defineActor, type SceneObject, z } from "shinar";
+import { defineActor, type Envelope, type SceneObject, z } from "shinar";
 import {
   COMMON_SENSORY,
   LaserScan,
@@ -56,7 +56,7 @@ export default defineActor({
     const { resolution, range, min_height: minHeight, max_height: maxHeight, memory } = params;
     const voxels = new VoxelMap({ resolution, range, minHeight, maxHeight, memory });
     const map = new LocalMap(voxels, new SensorWatch(context));
-    const intake = new Intake<Sensed>({ log, checks: params.self_check });
+    const intake = new Intake<Sensed>({ context, log, checks: params.self_check });
     const events = new EventSwitch(context);
     let revision = 0;
 
@@ -84,8 +84,8 @@ export default defineActor({
       }
     }
 
-    function arrive(message: Sensed, { from }: { from: string }): Promise<void> {
-      intake.add(message, sensorKey(from, message.sensor));
+    function arrive(message: Sensed, envelope: Envelope): Promise<void> {
+      intake.add(message, sensorKey(envelope.from, message.sensor), envelope);
       return insert(intake.take());
     }
 

@@ -1,4 +1,4 @@
-import { defineActor, InputError, z } from "shinar";
+import { defineActor, type Envelope, InputError, z } from "shinar";
 import {
   COMMON_SENSORY,
   LaserScan,
@@ -43,7 +43,7 @@ export default defineActor({
 
   start(context) {
     const { params, state, outputs, viz, checkpoint, log } = context;
-    const intake = new Intake<LaserScan | PersonDetections>({ log, checks: params.self_check });
+    const intake = new Intake<LaserScan | PersonDetections>({ context, log, checks: params.self_check });
     const lasers = new SensorWatch(context), events = new EventSwitch(context), floor = new OpenFloor();
     const watch = new PeopleWatch([params.min_range, params.max_range], function nextId() {
       state.lastId++;
@@ -67,18 +67,18 @@ export default defineActor({
       }
     }
 
-    const add = (reading: LaserScan | PersonDetections, source: string): Promise<void> => {
-      intake.add(reading, source);
+    const add = (reading: LaserScan | PersonDetections, source: string, envelope: Envelope): Promise<void> => {
+      intake.add(reading, source, envelope);
       return observe(intake.take({ last: !hasOdometry }));
     };
 
     return {
       inputs: {
-        scan(scan, { from }) {
-          lasers.heard(scan.sensor ||= from);
-          return add(scan, scan.sensor);
+        scan(scan, envelope) {
+          lasers.heard(scan.sensor ||= envelope.from);
+          return add(scan, scan.sensor, envelope);
         },
-        detections: (detections, { from }) => add(detections, from),
+        detections: (detections, envelope) => add(detections, envelope.from, envelope),
         map: (map) => floor.map = map,
         pose: (estimate) => floor.estimate = estimate,
         odometry(reading) {

@@ -72,7 +72,7 @@ export default defineActor({
 
     return {
       inputs: {
-        scan: (scan, { from }) => slam.scan(scan, sensorKey(from, scan.sensor)),
+        scan: (scan, envelope) => slam.scan(scan, sensorKey(envelope.from, scan.sensor), envelope),
         odometry: (reading) => slam.odometry(reading),
       },
       services: {

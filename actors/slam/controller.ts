@@ -1,4 +1,4 @@
-import { InputError } from "shinar";
+import { type Envelope, InputError } from "shinar";
 import type { PoseGuess } from "../interfaces/localization.ts";
 import type { PoseEstimate } from "../interfaces/maps.ts";
 import type { LaserScan, Odometry } from "../interfaces/sensors.ts";
@@ -45,7 +45,7 @@ export class Controller {
   ) {
     this.sensors = new Sensors(context.state.calibration, context.params.calibration);
     this.publisher = new Publisher(context, settings);
-    this.#intake = new Intake({ log: context.log, checks: context.params.self_check, forPoses: true });
+    this.#intake = new Intake({ context, log: context.log, checks: context.params.self_check, forPoses: true });
     this.#use(context.state.survey);
   }
 
@@ -140,11 +140,11 @@ export class Controller {
     return this.status;
   }
 
-  scan(raw: LaserScan, source: string): Promise<void> | void {
+  scan(raw: LaserScan, source: string, envelope: Envelope): Promise<void> | void {
     const { state, outputs } = this.context, scan = this.sensors.noteScan(raw);
     if (!state.running) return;
     if (state.survey!.mode === "passthrough") return outputs.scan.send(scan);
-    this.#intake.add(scan, source);
+    this.#intake.add(scan, source, envelope);
     return this.#track(this.#intake.take());
   }
 

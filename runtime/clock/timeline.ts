@@ -13,7 +13,7 @@ const AT_REST = 4;
 const SEATS_IN_USE = 5;
 const GLOBAL_CELLS = 8;
 
-/** How far a blocked sender is put ahead of everyone, so that the mail it holds up can make several hops. */
+/** How far a sender is put ahead, so that the mail that it has sent or holds up can make several hops. */
 const HEAD_START = 1024;
 
 const IDLE = 0, RUNNING = 1, BLOCKED = 2;
@@ -159,6 +159,11 @@ export class Timeline {
     if (!received) return;
     this.#next[receiver] = Math.min(this.#next[receiver], this.#step[sender]);
     this.stir(receiver);
+  }
+
+  /** Puts an actor's next letter after all that its earlier ones cause, also by way of other actors. */
+  stride(seat: number): void {
+    this.#step[seat] += HEAD_START;
   }
 
   /** Makes an actor look again before the time may move. */

@@ -11,6 +11,9 @@ import type { Pace, Paced } from "./pace.ts";
 /** The longest that an actor blocks its thread for the next event, and keeps its event loop from turning, in ms. */
 const NAP = 10, LONGEST_TURN = 20;
 
+/** An actor that sends more than so many times in one instant, with no letter to prompt it, plays a stream. */
+const BURST = 16;
+
 /** Rounds to nanoseconds, so that three tenths of a second and 3 × 0.1 s are one instant. */
 export function roundTime(seconds: number): number {
   return Math.round(seconds * 1e9) / 1e9;
@@ -27,6 +30,9 @@ export class VirtualPace implements Pace, Ordering {
   /** Whether the timeline counts this actor as running. */
   #running = false;
   #unsettled = true;
+  /** Whether a letter began what it does now, and how often it has sent without one at a time. */
+  #isPrompted = false;
+  #burst = { time: 0, sends: 0 };
   #lastTime = 0;
   /** In wall time: when the clock was last seen to move, and when the event loop last turned. */
   #movedAt = -Infinity;
@@ -132,9 +138,17 @@ export class VirtualPace implements Pace, Ordering {
 
   #resolveSends(): boolean {
     if (!this.#sends) return false;
+    if (!this.#isPrompted) this.#spaceOut();
     this.#sends.resolve();
     this.#sends = undefined;
     return this.#unsettled = true;
+  }
+
+  /** Whoever passes a stream on takes more steps than its source, and would fall ever further behind the rest of it. */
+  #spaceOut(): void {
+    const { timeline } = this;
+    if (this.#burst.time !== timeline.now) this.#burst = { time: timeline.now, sends: 0 };
+    if (++this.#burst.sends > BURST) timeline.locked(() => timeline.stride(this.seat));
   }
 
   /** Returns false if there is no event that is safe to take yet. */
@@ -148,6 +162,7 @@ export class VirtualPace implements Pace, Ordering {
       return false;
     });
     if (!this.#running) return false;
+    this.#isPrompted = agenda.source !== undefined;
     agenda.run();
     return this.#unsettled = true;
   }

@@ -72,6 +72,23 @@ Deno.test("scans that come late with true stamps are not taken for another clock
   assert.equal(takeIn(drive).said, "");
 });
 
+Deno.test("odometry that queues in another actor while a log races by is waited for, and is not on another clock", () => {
+  const context = { clock: { kind: "real" }, sourcesOf: () => ["fusion.odometry"] };
+  const arrival = ([input, { stamp }]) => stamp + (input === "odometry" ? 6 : 0);
+  const messages = cheapDrive().messages.sort((a, b) => arrival(a) - arrival(b));
+  // At its own pace, the same order does mean another clock.
+  for (const [rate, corrections] of [[50, 0], [1, 1]]) {
+    const intake = new Intake({ checks: true, context }), taken = [];
+    for (const [input, message] of messages) {
+      if (input === "scan") intake.add(message, "", { from: "log.scan", sentAt: message.stamp / rate });
+      else intake.addPose(message);
+      taken.push(...intake.take());
+    }
+    assert.equal(intake.corrections.length, corrections);
+    if (rate > 1) assert(taken.length > 80 && taken.every(({ odometry }) => odometry) && intake.doubts.length === 0);
+  }
+});
+
 Deno.test("a laser that is turned or upside down is found, with the line that sets it", () => {
   assertRight({ mount: { yaw: Math.PI }, stated: {} }, /pose: { x: 0, y: 0, yaw: 3.1416 }/);
   assertRight({ mount: { yaw: -Math.PI / 2 }, stated: {}, sweep: 1 }, /yaw: -1.5708 }/);

@@ -1,6 +1,9 @@
 /** Seconds by which readings may come before or after the odometry of their stamp, and still be on its clock. */
 const MAX_LAG = 1;
 
+/** The most seconds of a log that the mailboxes on the way are taken to hold. */
+const MAX_BACKLOG = 300;
+
 /** A lag is judged over at least so many readings, and so many seconds of their stamps. */
 const WINDOW = { readings: 5, seconds: 0.6 };
 
@@ -21,8 +24,11 @@ export class ClockWatch {
   #hasHeld = false;
   readonly #recent: { stamp: number; lag: number }[] = [];
 
-  /** `delay` is how long after its stamp a reading is complete. It returns whether the offset has changed. */
-  hear(stamp: number, newestOdometry: number, delay: number): boolean {
+  /**
+   * Returns whether the offset has changed. `delay` is how long after its stamp a reading is complete. With
+   * `mayBeQueued`, one of the two streams may be behind the other only because it waits in a mailbox.
+   */
+  hear(stamp: number, newestOdometry: number, delay: number, mayBeQueued: boolean): boolean {
     const recent = this.#recent;
     if (stamp < (recent.at(-1)?.stamp ?? stamp) || recent.length >= MAX_READINGS) recent.length = 0;
     recent.push({ stamp, lag: newestOdometry - stamp });
@@ -31,7 +37,7 @@ export class ClockWatch {
     if (recent.length < WINDOW.readings || span < WINDOW.seconds) return false;
     const lags = recent.map(({ lag }) => lag), lag = Math.max(...lags);
     if (lag - Math.min(...lags) > Math.min(MAX_LAG, span / 2)) return false;
-    const hasChanged = Math.abs(lag - this.lag) > MAX_LAG;
+    const hasChanged = Math.abs(lag - this.lag) > (mayBeQueued ? MAX_BACKLOG : MAX_LAG);
     if (hasChanged) {
       this.hasJumped = this.#hasHeld;
       this.lag = Math.abs(lag) > MAX_LAG ? lag : 0;

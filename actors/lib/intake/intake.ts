@@ -1,4 +1,4 @@
-import { type Log, z } from "shinar";
+import { type Clock, type Envelope, type Log, z } from "shinar";
 import type { Pose } from "../../interfaces/geometry.ts";
 import type { LaserScan } from "../../interfaces/sensors.ts";
 import { PoseQueue, type PoseQueueState } from "../sensing/pose_queue.ts";
@@ -7,6 +7,7 @@ import { ClockWatch } from "./clock_watch.ts";
 import { correctScan, sweepTimeOf } from "./correct_scan.ts";
 import { describe, describeClock, describeUnpaired, nameOf } from "./findings.ts";
 import { type Finding, LaserCheck } from "./laser_check.ts";
+import { PlaybackWatch } from "./playback_watch.ts";
 import { PoseHistory } from "./pose_history.ts";
 
 /** An offset of under so many seconds is a delay in stamping, and the stamps are still on the odometry's clock. */
@@ -14,6 +15,9 @@ const SAME_CLOCK = 0.25;
 
 /** The most readings that wait, beyond the usual, for odometry that is known to come late. */
 const MAX_PATIENCE = 300;
+
+/** The most that wait for odometry which is still on its way through the mailboxes of other actors. */
+const MAX_QUEUED = 5000;
 
 /** A sensor may start so many readings or seconds before the odometry, with no word said. */
 const HEAD_START = 30, HEAD_START_TIME = 2;
@@ -31,6 +35,8 @@ export interface IntakeOptions {
   checks: boolean;
   /** For those who find the robot's pose: a scan keeps its source's stamp, and whoever goes with the robot is masked. */
   forPoses?: boolean;
+  /** The actor whose input `odometry` brings the poses. */
+  context?: { clock: Pick<Clock, "kind">; sourcesOf(input: string): string[] };
 }
 
 interface Reading {
@@ -53,6 +59,7 @@ export interface Taken<Raw> extends Arrival<Raw> {
 
 interface Sensor {
   clock: ClockWatch;
+  playback: PlaybackWatch;
   laser?: LaserCheck;
   latest: Reading;
   /** The sentence on each thing that is corrected. */
@@ -77,6 +84,7 @@ export class Intake<Raw extends Reading> {
   readonly #queue = new PoseQueue(this.#state);
   readonly #sensors = new SensorTable<Sensor>();
   #patience = 0;
+  #mayBeQueued = false;
   /** How many readings came before all odometry, and the first stamp of each. */
   #early = 0;
   readonly #first: { reading?: number; odometry?: number } = {};
@@ -117,19 +125,23 @@ export class Intake<Raw extends Reading> {
   }
 
   /** `source` tells its sensor from all others. */
-  add(raw: Raw, source: string): void {
+  add(raw: Raw, source: string, envelope?: Pick<Envelope, "from" | "sentAt">): void {
     const sensor = this.#sensorOf(raw, source), { clock, laser } = sensor, { end } = this.history;
     const hasStream = this.#state.poses.length > 0;
+    if (envelope) sensor.playback.hear(raw.stamp, envelope.sentAt);
+    this.#mayBeQueued = envelope !== undefined && !sensor.playback.isLive && this.#takesAnotherWay(envelope.from);
     this.#first.reading ??= raw.stamp;
-    if (!raw.odometry && (!hasStream || this.#timeOf(raw, sensor) < this.#first.odometry! - HEAD_START_TIME)) {
-      this.#early++;
-    }
+    const isEarly = hasStream
+      ? this.#timeOf(raw, sensor) < this.#first.odometry! - HEAD_START_TIME
+      : !this.#mayBeQueued;
+    if (isEarly && !raw.odometry) this.#early++;
     if (raw.odometry && !hasStream) this.history.add(raw.stamp, raw.odometry);
     if (isScan(raw)) laser?.hear(raw);
     // A scan that states no sweep is mostly stamped at its start all the same.
     const delay = isScan(raw) && raw.sweepTime !== undefined ? Math.abs(raw.sweepTime) / 2 : laser?.period ?? 0;
     this.#queue.addReading({ raw, source, stamp: this.#timeOf(raw, sensor), odometry: raw.odometry });
-    if (this.options.checks && hasStream && !raw.odometry && clock.hear(raw.stamp, end!, Math.min(delay, SAME_CLOCK))) {
+    if (!this.options.checks || !hasStream || raw.odometry) return;
+    if (clock.hear(raw.stamp, end!, Math.min(delay, SAME_CLOCK), this.#mayBeQueued)) {
       laser?.setOffset(clock.offset);
       this.#early = 0;
       this.#note(sensor, ["clock"]);
@@ -138,7 +150,8 @@ export class Intake<Raw extends Reading> {
 
   /** The readings whose odometry is known by now, or will not come. With `last`, none is left waiting. */
   take({ last = false } = {}): Taken<Raw>[] {
-    return this.#queue.takeInOrder({ last, patience: this.#patience }).map(({ reading: { raw, source }, odometry }) => {
+    const patience = this.#mayBeQueued ? MAX_QUEUED : this.#patience;
+    return this.#queue.takeInOrder({ last, patience }).map(({ reading: { raw, source }, odometry }) => {
       const sensor = this.#sensors.get(source) ?? this.#sensorOf(raw, source), { revision } = this;
       if (this.options.checks && isScan(raw)) this.#note(sensor, sensor.laser!.learn(raw, odometry));
       return odometry && revision === this.revision
@@ -163,8 +176,15 @@ export class Intake<Raw extends Reading> {
     return this.#queue.asReported(pose);
   }
 
+  /** Whether odometry and an output's readings can overtake each other. The virtual clock keeps them in order. */
+  #takesAnotherWay(from: string): boolean {
+    const { context } = this.options, actorOf = (output: string): string => output.split(".")[0];
+    return context?.clock.kind === "real" && context.sourcesOf("odometry").some((it) => actorOf(it) !== actorOf(from));
+  }
+
   #sensorOf(raw: Raw, source: string): Sensor {
-    const sensor: Sensor = this.#sensors.get(source) ?? { clock: new ClockWatch(), latest: raw, findings: new Map() };
+    const sensor: Sensor = this.#sensors.get(source) ??
+      { clock: new ClockWatch(), playback: new PlaybackWatch(), latest: raw, findings: new Map() };
     if (isScan(raw)) sensor.laser ??= new LaserCheck(this.history, this.options.forPoses === true);
     sensor.latest = raw;
     this.#sensors.set(source, sensor);

@@ -99,7 +99,7 @@ export class PoseQueue<Reading extends { stamp: number; odometry?: Pose }> {
   takeInOrder({ last = false, patience = 0 } = {}): Paired<Reading>[] {
     const { waiting, poses } = this.state, paired: Paired<Reading>[] = [];
     // If no pose has come in all the time that the first reading waited, the robot has no odometry to wait for.
-    const isAlone = poses.length === 0 && (this.#hasGivenUp || waiting.length > MAX_WAITING);
+    const isAlone = poses.length === 0 && (this.#hasGivenUp || waiting.length > MAX_WAITING + patience);
     for (let reading; (reading = waiting[0]); waiting.shift()) {
       const isKnown = reading.stamp <= (poses.at(-1)?.stamp ?? -Infinity) || this.#hasPoseAfter(reading.stamp);
       const odometry = reading.odometry ?? (isKnown ? this.#poseAt(reading.stamp, Infinity) : undefined);
