@@ -4,31 +4,17 @@ import type { Command } from "commander";
 import { EXTENSION } from "../main.ts";
 import { type DescribedType, describeTypes, knownTypes } from "../runtime/cli/describe_types.ts";
 import { createProgram } from "../runtime/cli/main.ts";
-import { formatType } from "../runtime/cli/type_page.ts";
 import { configSchema } from "../runtime/config/json_schema.ts";
 import { PACKAGE_ROOT } from "../runtime/support/package.ts";
+import { apiPage } from "./api_page.ts";
 import { publicExports } from "./public_api.ts";
+import { commandName, referencePage } from "./reference_page.ts";
 
 const types = await describeTypes([...knownTypes(EXTENSION.catalog, [join(PACKAGE_ROOT, "plugins")]).named.values()]);
 const leaves = (command: Command): Command[] =>
   command.commands.length > 0 ? command.commands.flatMap(leaves) : [command];
-const nameOf = (command: Command): string => `${command.parent ? `${nameOf(command.parent)} ` : ""}${command.name()}`;
 const commands = leaves(createProgram(EXTENSION));
 const exports = await publicExports();
-
-function reference(): string {
-  const section = (title: string, text: string): string => `### ${title}\n\n\`\`\`\n${text.trimEnd()}\n\`\`\``;
-  return [
-    "# Reference",
-    "`deno task generate` writes this page from the code. `shinar help COMMAND` and `shinar types TYPE` show the same.",
-    "## Commands",
-    ...commands.map((command) =>
-      section(`\`${nameOf(command)}\``, command.configureHelp({ helpWidth: 120 }).helpInformation())
-    ),
-    "## Actor types",
-    ...types.map((described) => section(`\`${described.type.name}\``, formatType(described))),
-  ].join("\n\n") + "\n";
-}
 
 function namesOfType({ type, description: { manifest, paramsSchema } }: DescribedType): string[] {
   const { inputs = [], outputs = [], methods = [], uses = [] } = manifest ?? {};
@@ -48,7 +34,7 @@ function publicNames(): string[] {
     [name, ...members.map((member) => `${name}.${member}`)].map((path) => `export ${module} ${path}`)
   );
   const options = commands.flatMap((command) =>
-    ["", ...command.options.map(({ long }) => ` ${long}`)].map((flag) => `command ${nameOf(command)}${flag}`)
+    ["", ...command.options.map(({ long }) => ` ${long}`)].map((flag) => `command ${commandName(command)}${flag}`)
   );
   return [...new Set([...exported, ...options, ...types.flatMap(namesOfType)])].sort();
 }
@@ -67,7 +53,8 @@ for (const { module, name } of exports.filter(({ isDocumented }) => !isDocumente
 }
 
 const FILES = {
-  "docs/reference.md": reference(),
+  "docs/reference.md": referencePage(commands, types),
+  "docs/api.md": await apiPage(exports),
   "configs/config.schema.json": `${JSON.stringify(configSchema(types))}\n`,
   "tests/fixtures/api.txt": `${names.join("\n")}\n`,
 };

@@ -2,15 +2,23 @@
 import { PACKAGE_IMPORTS, PACKAGE_ROOT } from "../runtime/support/package.ts";
 import { pathToFileURL } from "node:url";
 
-interface Declaration {
+/** Where something is declared. Lines count from 0. */
+export interface Location {
+  filename: string;
+  line: number;
+}
+
+export interface Declaration {
   kind: string;
   jsDoc?: { doc?: string };
-  location: { filename: string };
+  location: Location;
   def?: { methods?: Member[]; properties?: Member[] };
 }
 
-interface Member {
+export interface Member {
   name: string;
+  jsDoc?: { doc?: string };
+  location: Location;
   accessibility?: string;
 }
 
@@ -21,6 +29,8 @@ export interface Export {
   name: string;
   /** Those of a class or an interface. */
   members: string[];
+  /** Those in Shinar's own code. A name can be both a value and a type. */
+  declarations: Declaration[];
   isDocumented: boolean;
 }
 
@@ -35,7 +45,8 @@ export async function publicExports(): Promise<Export[]> {
     documentation[pathToFileURL(file).href].symbols.map(({ name, declarations }) => ({
       module,
       name,
-      members: declarations.flatMap(membersOf),
+      members: declarations.flatMap(membersOf).map(({ name }) => name),
+      declarations: declarations.filter((declaration) => !isForeign(declaration) && declaration.kind !== "reference"),
       isDocumented: declarations.some((declaration) =>
         declaration.jsDoc?.doc || isForeign(declaration) || declaration.kind === "reference"
       ),
@@ -43,8 +54,7 @@ export async function publicExports(): Promise<Export[]> {
   );
 }
 
-function membersOf({ def }: Declaration): string[] {
+export function membersOf({ def }: Declaration): Member[] {
   return [...def?.properties ?? [], ...def?.methods ?? []]
-    .filter(({ name, accessibility }) => accessibility !== "private" && !name.startsWith("#"))
-    .map(({ name }) => name);
+    .filter(({ name, accessibility }) => accessibility !== "private" && !name.startsWith("#"));
 }

@@ -44,15 +44,23 @@ export async function describeTypes(types: ActorType[]): Promise<DescribedType[]
     return await Promise.all(types.map(async (type) => {
       if (isPython(type.module)) return { type, description: { description: UNRUN_PYTHON, issues: [] } };
       const instance = type.builtIn ? undefined : (await instances).find(({ spec }) => spec.type === type)!;
-      const description = instance?.description ?? await new LocalStage(ignore).load({
-        module: pathToFileURL(type.module).href,
-        identity: { name: type.name, seed: 0, clock: "real" },
-        params: standaloneSpec(type).params,
-        document: true,
-      });
+      const description = instance?.description ?? await describeBuiltIn(type);
       return { type, description, fault: instance?.fault ?? description.fault };
     }));
   } finally {
     await launcher.close();
   }
+}
+
+/** The ports of a driver are known only once it has a port or a file, so its first parameter gets a stand-in. */
+async function describeBuiltIn(type: ActorType): Promise<Description> {
+  const load = (values: object): Promise<Description> =>
+    new LocalStage(ignore).load({
+      module: pathToFileURL(type.module).href,
+      identity: { name: type.name, seed: 0, clock: "real" },
+      params: { ...standaloneSpec(type).params, values },
+      document: true,
+    });
+  const bare = await load({}), [first] = Object.keys(Object(bare.paramsSchema).properties ?? {});
+  return bare.manifest || !first ? bare : await load({ [first]: "/example" });
 }

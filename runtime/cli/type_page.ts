@@ -18,8 +18,12 @@ interface ParamSchema {
   items?: ParamSchema;
   prefixItems?: ParamSchema[];
   properties?: Record<string, ParamSchema>;
+  additionalProperties?: ParamSchema | boolean;
   required?: string[];
 }
+
+/** A longer list of choices goes into the last column, so that it does not widen every row. */
+const MAX_TYPE_WIDTH = 30;
 
 /** All that a person needs to know of a type in order to put it into a config. */
 export function formatType({ type, fault, description }: DescribedType): string {
@@ -47,14 +51,26 @@ export function formatType({ type, fault, description }: DescribedType): string 
 }
 
 function paramRows({ properties = {}, required = [] }: ParamSchema, prefix: string): string[][] {
+  const names = Object.keys(properties);
+  const isZero = ({ default: fallback, description }: ParamSchema): boolean => fallback === 0 && !description;
+  if (prefix && names.length > 1 && Object.values(properties).every(isZero)) {
+    return [[`${prefix}{${names.join(",")}}`, "number", "= 0"]];
+  }
   return Object.entries(properties).flatMap(([name, schema]) => {
     const fallback = schema.default === undefined
       ? required.includes(name) ? "required" : "optional"
       : `= ${shorten(JSON.stringify(schema.default), 24)}`;
+    // Named entries that only repeat the parameters around them, as a driver's devices do, are not listed again.
+    const entry: ParamSchema = Object(schema.additionalProperties);
+    const hasOwnKeys = Object.keys(entry.properties ?? {}).some((key) => !names.includes(key));
     const nested = schema.items
       ? paramRows(schema.items, `${prefix}${name}[].`)
+      : hasOwnKeys
+      ? paramRows(entry, `${prefix}${name}.NAME.`)
       : paramRows(schema, `${prefix}${name}.`);
-    return [[prefix + name, typeName(schema), fallback, schema.description ?? ""], ...nested];
+    const type = typeName(schema), note = schema.description ?? "";
+    const cells = type.length > MAX_TYPE_WIDTH ? ["choice", fallback, `${type}  ${note}`] : [type, fallback, note];
+    return [[prefix + name, ...cells], ...nested];
   });
 }
 
