@@ -48,7 +48,8 @@ function findPart(role: Role, wanted: string | undefined): Part {
   if (part) return part;
   const names = parts.map(({ name }) => name);
   const problem = wanted === undefined ? `Name the ${role} too, with --${role}.` : `There is no ${role} "${wanted}".`;
-  throw new InputError(`${problem}${wanted ? suggest(wanted, names) : ""}\nThe choices are ${names.join(", ")}.`);
+  const guess = wanted ? suggest(wanted, names).replace(/ Choose from.*/, "") : "";
+  throw new InputError(`${problem}${guess}\nThe choices are ${names.join(", ")}.`);
 }
 
 function poseOf({ role }: Part, [base]: Part[]): object | undefined {

@@ -1,5 +1,5 @@
 import { existsSync, globSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { PACKAGE_CONFIGS } from "../support/package.ts";
 import { suggest } from "../support/suggest.ts";
 import { InputError } from "../support/errors.ts";
@@ -45,6 +45,13 @@ function includedFile({ folder, value, place }: Located): string {
   if (shipped.includes(name)) return join(PACKAGE_CONFIGS, `${name}.yaml`);
   if (name.includes(".")) return own;
   refuse(place, `Cannot include "${name}": it is neither a file nor a shipped config.${suggest(name, shipped)}`);
+}
+
+/** The manual names the shipped configs as `configs/NAME.yaml`, which is not there in a user's own folder. */
+export function pointToShipped(file: string): void {
+  const shipped = join(PACKAGE_CONFIGS, basename(file));
+  if (existsSync(file) || !existsSync(shipped)) return;
+  throw new InputError(`Cannot read "${file}": there is no such file. The one that comes with Shinar is ${shipped}`);
 }
 
 /** Finds an actor or a group by name, at any depth. Returns the keys that lead to it. */

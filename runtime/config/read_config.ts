@@ -11,7 +11,7 @@ import { ActorTypes, type Catalog } from "./actor_types.ts";
 import type { Config, GroupSpec } from "./config.ts";
 import { readConsole } from "./console.ts";
 import { applyEdit, type Edit } from "./edits.ts";
-import { expand } from "./includes.ts";
+import { expand, pointToShipped } from "./includes.ts";
 import {
   child,
   ConfigError,
@@ -50,6 +50,7 @@ export async function readConfig(source: ConfigSource, options: ReadOptions): Pr
   const { files, folders } = options.dependencies ?? { files: [], folders: [] };
   const file = source instanceof URL ? fileURLToPath(source) : typeof source === "string" ? resolve(source) : undefined;
   if (file) files.push(file);
+  if (file) pointToShipped(file);
   const written = file ? await readYamlTree(file) : parseYaml(JSON.stringify(source, null, 2), "config", Deno.cwd());
 
   const problems: Problem[] = [];

@@ -79,6 +79,7 @@ Deno.test("a user's mistake gives code 2, its cause, and no stack trace", async 
     [["chekc"], /Did you mean check/],
     [["run"], /missing required argument/],
     [["missing.yaml"], /no such file/],
+    [["home.yaml"], /no such file. The one that comes with Shinar is .*configs.home.yaml/],
     [["run", "configs/sim.yaml", "--for", "soon"], /500ms, 30s/],
     [["types", "GraphSlam"], /Did you mean "GraphSLAM"/],
     [["new", "plugin", "../up"], /Cannot call a plugin/],

@@ -4,6 +4,7 @@ import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { defineActor, Scene, z } from "shinar";
 import { testActor } from "shinar/testing";
+import { ExternalRangeImage, labelsAt } from "shinar/vision";
 import Base from "../../actors/base/actor.ts";
 import Player from "../../actors/log_player/actor.ts";
 import { readSession } from "../../actors/slam/session/format.ts";
@@ -58,6 +59,12 @@ Deno.test("a journal of version 1 is rescued with its anchor and its keyframes",
   const rescued = await readSession(folder.path("actors/actor@actor/files/rescued.session"));
   const { keyframes } = await readSession(fixture("v1.session"));
   assert.deepEqual([rescued.keyframes, rescued.anchors.map(({ name }) => name)], [keyframes, ["desk", "door"]]);
+});
+
+Deno.test("an external range image of version 1 opens with its ranges, its picture and its label", async () => {
+  const frame = await new ExternalRangeImage("frame.json", fixture("v1-range-image")).load();
+  assert.deepEqual([...frame.ranges], [0, 1000, 2000, 3000, 4000, 5000]);
+  assert.deepEqual([[...frame.intensity.samples], labelsAt(frame, 2, 1)], [[1, 2, 3, 4, 5, 6], ["door"]]);
 });
 
 Deno.test("a scene of version 1 opens with its objects and viewports", async () => {
