@@ -50,8 +50,13 @@ Deno.test("every shinar command in the manual has only options that it takes", (
   }
 });
 
-Deno.test("the manual's TypeScript imports and names only what is exported", () => {
-  const exported = new Set(PUBLIC_NAMES.filter((line) => line.startsWith("export ")).map((line) => line.split(" ")[2]));
+Deno.test("the manual's TypeScript imports and names only what is exported", async () => {
+  const modules = Object.keys(JSON.parse(read("deno.json")).imports).filter((name) => name.startsWith("shinar"));
+  const exports = new Set(PUBLIC_NAMES.filter((line) => line.startsWith("export ")));
+  for (const module of modules) {
+    for (const name of Object.keys(await import(module))) exports.add(`export ${module} ${name}`);
+  }
+  const exported = new Set([...exports].map((line) => line.split(" ")[2]));
   const unknown = WRITTEN.flatMap((page) => {
     const code = blocksOf(page, "ts(?: ignore)?").join("\n");
     const imports = [...code.matchAll(/import \{([^}]*)\} from "(shinar[^"]*)"/g)]
@@ -59,7 +64,7 @@ Deno.test("the manual's TypeScript imports and names only what is exported", () 
     const bare = code.replace(/"[^"\n]*"|`[^`]*`|\/\/.*/g, "");
     const isOwn = (name) => new RegExp(`const ${name}\\b|import .*\\b${name}\\b`).test(bare);
     return [
-      ...imports.filter((line) => !PUBLIC_NAMES.includes(line)),
+      ...imports.filter((line) => !exports.has(line)),
       ...(bare.match(/(?<![.\w])[A-Z]\w+/g) ?? []).filter((name) =>
         !exported.has(name) && !(name in globalThis) && !isOwn(name)
       ),
@@ -69,7 +74,10 @@ Deno.test("the manual's TypeScript imports and names only what is exported", () 
 });
 
 Deno.test("every name that the manual's text shows as code is in the code", () => {
-  const sources = globSync(["{actors,runtime,plugins,configs,tools}/**/*.{ts,tsx,py,yaml}", "*.{ts,json}"], {
+  const sources = globSync([
+    "{actors,runtime,plugins,configs,tools,tests/support}/**/*.{ts,tsx,py,yaml}",
+    "*.{ts,json}",
+  ], {
     cwd: ROOT,
   });
   const words = new Set(sources.flatMap((file) => read(file).match(/\w+/g) ?? []));
