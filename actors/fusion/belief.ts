@@ -1,6 +1,7 @@
 import type { Point, Pose } from "../interfaces/geometry.ts";
 import { arc, wrapAngle } from "../lib/geometry/pose.ts";
 import type { Symmetric } from "../lib/math/uncertainty.ts";
+import type { Velocities } from "./ground_speed.ts";
 import { Kalman, type Terms } from "./kalman.ts";
 import { type Wander, wander } from "./wander.ts";
 import type { Motion, Turning } from "./motion.ts";
@@ -223,6 +224,21 @@ export class Belief {
     this.likelihood = -Math.log(spread) - (FREEDOM / 2 + 1) * Math.log1p(surprise / FREEDOM);
   }
 
+  /** Takes a receiver's velocity, unless it is a surprise. */
+  track({ seen, driven, variance }: Velocities): void {
+    const { filter } = this, { mean } = filter;
+    const east = [COS, driven.x, SIN, -driven.y], north = [COS, driven.y, SIN, driven.x];
+    const miss = (terms: Terms, value: number): number => value - terms[1] * mean[COS] - terms[3] * mean[SIN];
+    const surprise = (terms: Terms, value: number): number =>
+      miss(terms, value) ** 2 / (filter.covariance(terms) + variance);
+    if (surprise(east, seen.x) + surprise(north, seen.y) > GATE) return;
+    this.#correct(() => {
+      filter.update(east, miss(east, seen.x), variance);
+      filter.update(north, miss(north, seen.y), variance);
+    });
+    if (!this.hasHeading) this.#seekHeading();
+  }
+
   /** Takes the heading from a compass, whose offset is the variable at `index`. */
   steer(index: number, heading: number, noise: number): void {
     const { theta, ofTheta } = this.#heading(), terms = [...ofTheta, index, 1];
@@ -235,8 +251,9 @@ export class Belief {
   locate(ahead: Pose): Located {
     const { filter } = this, { x, y, ofX, ofY } = this.#point(ahead), { theta, ofTheta } = this.#heading();
     const withHeading = (terms: Terms): number => this.hasHeading ? filter.covariance(terms, ofTheta) : 0;
+    const pulled = (terms: Terms): number => this.hasHeading ? 0 : filter.covariance(terms, this.#pullToScale());
     return {
-      pose: { x, y, theta: wrapAngle(theta + ahead.theta) },
+      pose: { x: x + pulled(ofX), y: y + pulled(ofY), theta: wrapAngle(theta + ahead.theta) },
       covariance: [
         filter.covariance(ofX),
         filter.covariance(ofX, ofY),
@@ -280,6 +297,19 @@ export class Belief {
     ofX.push(fix.slot, 1);
     ofY.push(fix.slot + 1, 1);
     return { x: fix.x - x - mean[fix.slot], y: fix.y - y - mean[fix.slot + 1], ofX, ofY };
+  }
+
+  /**
+   * While the heading is in doubt, the filter does not know that a metre of odometry is about a metre, and makes too
+   * little of the way so far. Given that, the heading has von Mises's distribution. This returns the shift to its mean
+   * over the variance, so that the covariance with it is the shift of any other variable.
+   */
+  #pullToScale(): Terms {
+    const { filter } = this, cos = filter.mean[COS], sin = filter.mean[SIN];
+    const variance = (filter.covariance([COS, 1]) + filter.covariance([SIN, 1])) / 2;
+    // Amos's bound for the mean's length, over that of the vector.
+    const stretch = 1 / (variance / 2 + Math.hypot(cos, sin, 1.5 * variance));
+    return [COS, (stretch - 1) * cos / variance, SIN, (stretch - 1) * sin / variance];
   }
 
   /** Once the heading is plain, the filter can be told that odometry's scale is near 1, unless it plainly is not. */

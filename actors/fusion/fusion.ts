@@ -76,7 +76,7 @@ export class Fusion {
 
   hearOdometry(reading: Odometry, from: string): Fused {
     const { reckoner } = this, odometer = this.#source(Odometer, "odometry", from, "");
-    if (!odometer) return {};
+    if (!odometer || odometer.isLost(reading)) return {};
     // The odometry that is furthest on sets the time, and may also set it back.
     const setsTime = odometer.newest === reckoner.now;
     const stamp = setsTime ? odometer.shifted(reading.stamp) : odometer.onClock(reading.stamp, reckoner.now);
@@ -170,7 +170,7 @@ export class Fusion {
     const { locator, state } = this, located = locator.locate(reckoned);
     const epoch = this.#epoch * 1e6 + locator.epoch;
     const ahead = locator.isPlaced ? locator.fromSettled(reckoned) : undefined;
-    this.onPose?.({ stamp, reckoned, ahead, isBlind: stamp > this.reckoner.now });
+    this.onPose?.({ stamp, reckoned, ahead, epoch, isBlind: stamp > this.reckoner.now });
     state.georeference = locator.georeference;
     if (!locator.isPlaced) {
       const covariance = transport(errorAbout(this.#smooth.pose, located), { ...ORIGIN, theta: this.#start.theta });

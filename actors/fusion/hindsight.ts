@@ -18,6 +18,8 @@ export interface Moment {
   reckoned: Pose;
   /** The way to it from where the beliefs were, if they were on a map. */
   ahead?: Pose;
+  /** Changes whenever the robot is placed afresh, and the beliefs before that count for nothing. */
+  epoch: number;
   /** Whether dead reckoning knows nothing of the way to it. */
   isBlind: boolean;
 }
@@ -73,7 +75,7 @@ export class Hindsight {
         continue;
       }
       const before = nodes.at(-1), isDue = !before || Math.abs(entry.stamp - before.moment.stamp) >= SPACING;
-      if (!entry.ahead || !(isDue || entry.isBlind || entry === last)) continue;
+      if (!entry.ahead || entry.epoch !== last.epoch || !(isDue || entry.isBlind || entry === last)) continue;
       if (before) before.link = { mean: filter.mean.slice(size), gain: gainOf(filter, size) };
       filter.duplicate(size);
       nodes.push({ moment: entry, mean: filter.mean.slice(0, size) });

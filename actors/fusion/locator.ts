@@ -5,6 +5,7 @@ import { placeOnMap } from "../lib/geometry/earth.ts";
 import { between, ORIGIN } from "../lib/geometry/pose.ts";
 import { GATE, type Located, type Sighting } from "./belief.ts";
 import type { Beliefs } from "./beliefs.ts";
+import { pairVelocities } from "./ground_speed.ts";
 import type { Receiver } from "./receiver.ts";
 import { LONGEST_WAIT, type Reckoner } from "./reckoner.ts";
 
@@ -17,7 +18,16 @@ const PATIENCE = { leap: 15, creep: 3 };
 /** How fast the robot is taken to move when no odometry says, in m/s. */
 const BLIND_SPEED = 3;
 
+/** The first place was wild if the fixes settle so many metres from it, and that much again for each second it held. */
+const WILD = 100;
+
+/** In seconds: over how long odometry's velocity is taken, and by how much a receiver's may lag behind it. */
+const VELOCITY = { span: 0.2, lag: 0.7 };
+
 const MAX_WAITING = 200;
+
+/** What becomes of a fix. With `elsewhere`, it is right and all before it were wrong. */
+type Verdict = "believed" | "rejected" | "elsewhere";
 
 type Heard = { receiver: Receiver; fix: GpsFix; stamp: number };
 
@@ -29,6 +39,9 @@ export class Locator {
   epoch = 0;
   /** The heading on the map to start with, if an earlier run of the actor knew it. */
   heading: { theta: number; variance: number } | undefined;
+  /** Whether the datum is merely the first fix, and for how many seconds fixes have agreed with that. */
+  #isOwnMap = false;
+  #heldFor = 0;
   #waiting: Heard[] = [];
   /** The receiver that was last believed. */
   #latest: Receiver | undefined;
@@ -45,7 +58,7 @@ export class Locator {
       JSON.stringify([latitude, longitude, altitude, mapInEnu]);
     if (this.georeference && key(this.georeference) === key(georeference)) return;
     this.georeference = georeference;
-    this.isPlaced = false;
+    this.isPlaced = this.#isOwnMap = false;
     this.heading = undefined;
   }
 
@@ -97,9 +110,13 @@ export class Locator {
     return { x: x / scale, y: y / scale, theta };
   }
 
-  #weigh({ receiver, fix, stamp }: Heard, reckoned: Pose): void {
-    const { beliefs } = this, { latitude, longitude, altitude = 0 } = fix, { slot } = receiver;
+  #weigh(heard: Heard, reckoned: Pose): void {
+    const { beliefs } = this,
+      { receiver, fix, stamp } = heard,
+      { latitude, longitude, altitude = 0 } = fix,
+      { slot } = receiver;
     const mapInEnu = { x: 0, y: 0, z: 0, yaw: 0, pitch: 0, roll: 0 };
+    this.#isOwnMap ||= !this.georeference;
     this.georeference ??= { latitude, longitude, altitude: Math.abs(altitude) < 1e4 ? altitude : 0, mapInEnu };
     if (stamp === receiver.weighedAt) return;
     if (receiver.isStale(fix, reckoned)) return void receiver.rejected++;
@@ -115,13 +132,44 @@ export class Locator {
     const sighting = { ...point, slot, accuracy, jitter, isStated, antenna };
     beliefs.each((belief) => belief.age(sighting, isNewError ? Infinity : seconds));
     if (receiver.course.contradicts(point, reckoned, turn, Math.max(accuracy, jitter))) this.#forgetHeading(sighting);
-    if (!this.isPlaced) this.#arrive(sighting);
-    else if (this.#admits(receiver, sighting, stamp, seconds)) beliefs.see(sighting, Math.min(seconds, 1));
-    else return void receiver.rejected++;
+    const verdict = this.isPlaced ? this.#judge(receiver, sighting, stamp, seconds) : "first";
+    if (verdict === "rejected") return void receiver.rejected++;
+    if (verdict === "elsewhere") return this.#startAgain(heard, reckoned);
+    if (verdict === "first") this.#arrive(sighting);
+    else beliefs.see(sighting, Math.min(seconds, 1));
+    if (verdict === "believed") this.#heldFor += Math.min(seconds, 1);
+    this.#track(heard, sighting, seconds);
     receiver.believedAt = stamp;
     if (!this.#latest || accuracy <= this.#latest.accuracy || stamp - this.#latest.believedAt > LONGEST_WAIT) {
       this.#latest = receiver;
     }
+  }
+
+  /** Forgets a first place that was wild, and the datum if it was taken from there. */
+  #startAgain(heard: Heard, reckoned: Pose): void {
+    if (this.#isOwnMap) this.georeference = undefined;
+    this.isPlaced = false;
+    heard.receiver.restart();
+    heard.receiver.newest = heard.stamp;
+    this.#weigh(heard, reckoned);
+  }
+
+  /** Takes the heading from a fix's speed and course. */
+  #track({ receiver, fix, stamp }: Heard, sighting: Sighting, seconds: number): void {
+    const { reckoner } = this, { groundSpeed } = receiver;
+    const seen = groundSpeed.read(fix, this.georeference!.mapInEnu.yaw);
+    if (!seen || stamp > reckoner.now) return;
+    if (groundSpeed.check(seen, sighting, seconds, Math.max(sighting.accuracy, sighting.jitter))) {
+      receiver.blameCourse();
+      return this.#forgetHeading(sighting);
+    }
+    const antennaAt = (time: number): Point => receiver.antenna(fix, this.fromSettled(reckoner.poseAt(time)));
+    const [driven, earlier] = [stamp, stamp - VELOCITY.lag].map((time) => {
+      const from = antennaAt(time - VELOCITY.span), to = antennaAt(time);
+      return { x: (to.x - from.x) / VELOCITY.span, y: (to.y - from.y) / VELOCITY.span };
+    });
+    const velocities = pairVelocities(seen, driven, earlier, seconds);
+    if (velocities) this.beliefs.each((belief) => belief.track(velocities));
   }
 
   #arrive(sighting: Sighting): void {
@@ -131,6 +179,7 @@ export class Locator {
       beliefs.each((belief) => belief.assumeCalibrated(source));
     }
     this.reckoner.forgetCompasses();
+    this.#heldFor = 0;
     this.isPlaced = true;
     this.epoch++;
   }
@@ -144,24 +193,25 @@ export class Locator {
   }
 
   /** Rejects fixes that have leapt away, unless they stay away for so long that the estimate must give way. */
-  #admits(receiver: Receiver, sighting: Sighting, stamp: number, seconds: number): boolean {
+  #judge(receiver: Receiver, sighting: Sighting, stamp: number, seconds: number): Verdict {
     const { beliefs } = this, miss = beliefs.best.miss(sighting), change = apart(miss, receiver.lastMiss);
     receiver.lastMiss = miss;
     if (beliefs.surprise(sighting) < GATE) {
       receiver.doubt = undefined;
-      return true;
+      return "believed";
     }
     const hasLeapt = change > Math.max(4 * sighting.jitter, Math.min(LEAP.metres, LEAP.accuracies * sighting.accuracy));
     const doubt = receiver.doubt ??= { seconds: 0, hasLeapt };
     doubt.seconds += Math.min(seconds, 1);
     // A receiver's first fixes are its worst, and so deserve no loyalty.
-    const patience = doubt.hasLeapt && beliefs.best.hasHeading ? PATIENCE.leap : PATIENCE.creep;
+    const loyalty = doubt.hasLeapt && beliefs.best.hasHeading ? Math.min(PATIENCE.leap, this.#heldFor) : 0;
     const rival = this.#latest !== receiver && this.#latest;
-    if (rival && stamp - rival.believedAt < LONGEST_WAIT && rival.accuracy <= receiver.accuracy) return false;
-    if (doubt.seconds < patience) return !doubt.hasLeapt && !hasLeapt;
+    if (rival && stamp - rival.believedAt < LONGEST_WAIT && rival.accuracy <= receiver.accuracy) return "rejected";
+    if (doubt.seconds < Math.max(PATIENCE.creep, loyalty)) return doubt.hasLeapt || hasLeapt ? "rejected" : "believed";
     receiver.doubt = undefined;
+    if (apart(miss, ORIGIN) > WILD * (1 + this.#heldFor)) return "elsewhere";
     beliefs.each((belief) => belief.excuse(sighting));
-    return true;
+    return "believed";
   }
 }
 

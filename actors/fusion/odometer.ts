@@ -30,6 +30,9 @@ const FASTEST = 100;
 /** No more than so many readings in a row are overtaken by more than so many seconds. */
 const OVERTAKING = { readings: 2, seconds: 0.5 };
 
+/** An odometry says that it has lost track by a leap of its variance from under the one to over the other, in m². */
+const SURE = 1, LOST = 1000;
+
 const MAX_READINGS = 5000;
 
 /** One odometry, as a record of its travel that goes on unbroken through resets. */
@@ -46,6 +49,7 @@ export class Odometer extends Source {
   /** The share of its steps that went sideways. Those of most wheels never do. */
   #sideways = 0;
   #stragglers = 0;
+  #claim: "none" | "sure" | "lost" = "none";
 
   constructor(name: string, key: string, params: SourceParams, readonly slot: number) {
     super(name, key, params);
@@ -54,6 +58,15 @@ export class Odometer extends Source {
   /** Whether it counts the turns of wheels, rather than watches the ground go by. */
   get slips(): boolean {
     return this.params.slips ?? this.#sideways < 0.3;
+  }
+
+  /** Whether it states that it has lost track. A variance that was always huge, or has grown so, states nothing. */
+  isLost({ covariance }: Odometry): boolean {
+    const variance = covariance?.[0] ?? 0;
+    if (variance < LOST) this.#claim = variance < SURE ? "sure" : "none";
+    else if (this.#claim === "sure") this.#claim = "lost";
+    if (this.#claim === "lost") this.rejected++;
+    return this.#claim === "lost";
   }
 
   /** Whether a stamp shows that its clock was set back, and not just that a reading was overtaken on the way. */

@@ -2,6 +2,7 @@ import type { Point, Pose } from "../interfaces/geometry.ts";
 import type { GpsFix } from "../interfaces/sensors.ts";
 import { transformPoint } from "../lib/geometry/pose.ts";
 import { CourseCheck } from "./course_check.ts";
+import { GroundSpeed } from "./ground_speed.ts";
 import type { SourceParams } from "./params.ts";
 import { Jitter } from "./jitter.ts";
 import { Source } from "./source.ts";
@@ -26,6 +27,7 @@ export class Receiver extends Source {
   /** Set while its fixes are a surprise: for how long they have been, and whether that began with a leap. */
   doubt: { seconds: number; hasLeapt: boolean } | undefined;
   readonly course = new CourseCheck();
+  readonly groundSpeed = new GroundSpeed();
   /** By how much its last fix missed. */
   lastMiss: Point = { x: 0, y: 0 };
   readonly noise = new Jitter();
@@ -56,6 +58,11 @@ export class Receiver extends Source {
     }
     this.#last = { latitude, longitude, reckoned };
     return false;
+  }
+
+  /** Notes that its courses have proved wrong. */
+  blameCourse(): void {
+    this.find("course", "gives a course that its fixes do not follow, which is left out. Is it in degrees from north?");
   }
 
   /** Where the antenna is, for a robot at a pose. */

@@ -47,7 +47,7 @@ Deno.test("the Wifibot's path is within 0.07 m of the truth, and its live pose i
     });
     const [live, hindsight] = [0, 1].map((at) => rms(errors.map((pair) => pair[at])));
     console.log(`Wifibot ${run}: live ${live}, hindsight ${hindsight} m`);
-    assert(hindsight < 0.07 && live < (run === 3 ? 0.07 : 0.1 * Math.SQRT2));
+    assert(hindsight < 0.07 && live < (run === 3 ? 0.07 : 0.08));
   }
 });
 

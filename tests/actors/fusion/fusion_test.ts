@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
-import { between, compose, ORIGIN } from "shinar/robot";
+import { between, compose, Georeference, ORIGIN } from "shinar/robot";
 import { opinionOf } from "../../../actors/fusion/opinions.ts";
+import { placeOnMap } from "../../../actors/lib/geometry/earth.ts";
 import { DATUM, fixAt, fuse } from "../../support/fusion.ts";
 import { drive, randomDrive, score } from "../../support/fusion_drives.ts";
 import { assertNear } from "../../support/near.ts";
@@ -171,6 +172,38 @@ Deno.test("fixes give the heading and the wheels' turns, with or without an IMU"
     assert(result.error < 0.6 && result.headingError < 0.15, `${result.error} m, ${result.headingError} rad`);
     assert.match(opinions(result), /reads 1[45]\d% of turns/);
     assertNear(compose(result.poses.at(-1).odomInMap, result.odometry.at(-1).pose), result.poses.at(-1).pose);
+  }
+});
+
+Deno.test("a receiver's course gives the heading within two metres, and one that is wrong is found out", async () => {
+  const poor = await drive({ ...SKID, seconds: 90, theta: 2.5, gps: { noise: 0.5, drift: 1.5 } });
+  const at = poor.truth.findIndex(({ pose }) => Math.hypot(pose.x, pose.y) > 2);
+  const early = { ...poor, events: poor.events.filter(([, { stamp }]) => stamp <= poor.truth[at].stamp) };
+  assert(score(early).headingError < 0.15);
+  assert(!score(changed(early, "fix", (it) => ({ ...it, course: 0 }))).fusion.beliefs.best.hasHeading);
+  const mirrored = score(changed(poor, "fix", (it) => ({ ...it, course: 90 - it.course })));
+  assert.match(mirrored.findings[0], /course that its fixes do not follow/);
+  assert(mirrored.headingError < 0.2, `${mirrored.headingError}`);
+});
+
+Deno.test("wild first fixes are not the datum, and leave no trace in hindsight", () => {
+  for (const [seconds, degrees] of [[0.1, 0.005], [8, 3]]) {
+    const wild = changed(outdoors, "fix", (it) => it.stamp < seconds ? { ...it, latitude: it.latitude + degrees } : it);
+    const { fusion, poses, path } = fuse(wild.events, { hindsight: true });
+    const datum = placeOnMap(fusion.locator.georeference, Georeference.schema.parse(DATUM));
+    const trueAt = (at) => between({ ...datum, theta: 0 }, outdoors.truth.at(at).pose);
+    assert(Math.hypot(datum.x, datum.y) < 15);
+    assertNear([between(trueAt(-1), poses.at(-1).pose), between(trueAt(0), path[0].pose)], [ORIGIN, ORIGIN], 0.7);
+  }
+});
+
+Deno.test("an odometry that states that it has lost track is left out, but not for a covariance that is just huge", () => {
+  const stating = (variance) => (it) => ({ ...it, covariance: [variance(it), 0, 0, 0, variance(it), 0, 0, 0, 1] });
+  const isLost = ({ stamp }) => stamp > 20 && stamp <= 25;
+  const { odometry } = fuse(changed(skid, "odometry", stating((it) => isLost(it) ? 9999 : 0.01)).events);
+  assert.deepEqual([odometry.some(isLost), odometry.at(-1).stamp], [false, 60]);
+  for (const variance of [() => 1e6, ({ stamp }) => stamp ** 2]) {
+    assert.equal(fuse(changed(skid, "odometry", stating(variance)).events).odometry.length, skid.truth.length);
   }
 });
 
