@@ -171,6 +171,17 @@ Deno.test("with no odometry, a sweep is undone by the motion that the scans show
   assert(checked < plain / 3, `${checked} stray cells, against ${plain}`);
 });
 
+Deno.test("before it has turned, a lidar that writes nothing for no echo frees the way to a distant wall only", async () => {
+  const parked = { legs: [[1, 0, 0]], range: 3.5, noEcho: NaN };
+  const { map } = await mapMessages(cheapDrive({ ...parked, walls: box(-1.5, -2, 6, 2) }).messages);
+  assert.deepEqual([{ x: 2.8, y: 0 }, { x: 2, y: 0.5 }].map((point) => cellAt(map, point)), [0, 0]);
+
+  // A black sofa stands 1.5 m ahead, before a wall that is just in reach.
+  const sofa = [[1.5, -0.4, 1.5, 0.4]], walls = [...box(-1.5, -1.4, 3.1, 1.4), ...sofa];
+  const hidden = await mapMessages(cheapDrive({ ...parked, walls, silent: () => sofa }).messages);
+  assert.equal(cellAt(hidden.map, { x: 2, y: 0 }), -1);
+});
+
 Deno.test("floor with no echo is free, whether a laser writes Infinity or nothing for it", async () => {
   const hall = box(-1.5, -10, 20, 10), legs = [[4.2, 0, 1.5], [14, 0.7, 0]];
   for (const noEcho of [Infinity, NaN]) {

@@ -20,6 +20,9 @@ const MAX_TILT = 0.1;
 /** Echoes have faded away if the last were all beyond this share of the laser's range. */
 const FADED = 0.6;
 
+/** A surface that recedes to this share of the laser's range, and then ends, has only gone out of reach. */
+const AT_LIMIT = 0.85;
+
 /** A laser tells no echo from an invalid reading if it has this share as many of them. A few are only noise at its limit. */
 const TELLING = 0.1;
 
@@ -27,9 +30,14 @@ const BINS = 360;
 
 /** Finds the open floor that one laser shows by having no echo from it. */
 export class Clearings {
-  /** Many lasers write 0 for no echo. Their invalid beams count, in the directions in which they have had an echo. */
+  /**
+   * Many lasers write 0 for no echo. Their invalid beams count in the directions in which they have had an echo, and
+   * beside a surface that goes out of reach. Any other may be hidden by the robot, or left out on purpose.
+   */
   readonly #counts = { noEcho: 0, invalid: 0 };
   readonly #hasEchoed = new Uint8Array(BINS);
+  /** The directions that have been invalid right beside a near echo, as the edge of a hidden sector always is. */
+  readonly #isEdge = new Uint8Array(BINS);
   #lastMeasured: LaserScan | undefined;
 
   get #tellsNoEcho(): boolean {
@@ -79,20 +87,17 @@ export class Clearings {
   }
 
   /** The first and last beam of each run that has no echo. Across the seam of a full circle, the first is negative. */
-  #gapsOf({ ranges, angleMin, angleStep, rangeMax }: LaserScan, isRound: boolean): [number, number][] {
-    const binOf = (beam: number): number =>
-      (Math.round((angleMin + beam * angleStep) / (2 * Math.PI) * BINS) % BINS + BINS) % BINS;
-    const gaps: [number, number][] = [];
+  #gapsOf(scan: LaserScan, isRound: boolean): [number, number][] {
+    const { ranges, rangeMax } = scan, gaps: [number, number][] = [];
     for (const range of ranges) {
       if (range >= rangeMax) this.#counts.noEcho++;
       else if (Number.isNaN(range)) this.#counts.invalid++;
     }
-    const tellsNoEcho = this.#tellsNoEcho;
+    const believed = this.#tellsNoEcho ? undefined : this.#believedBeams(scan, isRound);
     let isOpen = false;
     ranges.forEach((range, beam) => {
-      if (range > 0 && !tellsNoEcho) this.#hasEchoed[binOf(beam)] = 1;
       const isInvalid = Number.isNaN(range);
-      if (range >= rangeMax || (isInvalid && !tellsNoEcho && this.#hasEchoed[binOf(beam)])) {
+      if (range >= rangeMax || (isInvalid && believed?.[beam])) {
         if (isOpen) gaps.at(-1)![1] = beam;
         else gaps.push([beam, beam]);
         isOpen = true;
@@ -101,6 +106,27 @@ export class Clearings {
     const { length } = ranges, seam = gaps.length > 1 ? gaps[0][0] + length - gaps.at(-1)![1] : Infinity;
     if (seam < LEAST.beams && isRound) gaps[0][0] = gaps.pop()![0] - length;
     return gaps;
+  }
+
+  /** For each beam, whether its being invalid means that nothing is in reach. */
+  #believedBeams({ ranges, angleMin, angleStep, rangeMax }: LaserScan, isRound: boolean): Uint8Array {
+    const { length } = ranges, wrapped = (beam: number): number => isRound ? (beam % length + length) % length : beam;
+    const binOf = (beam: number): number =>
+      (Math.round((angleMin + beam * angleStep) / (2 * Math.PI) * BINS) % BINS + BINS) % BINS;
+    const believed = new Uint8Array(length), back = Math.ceil(WALL.angle / Math.abs(angleStep));
+    const isInvalid = (beam: number): boolean => Number.isNaN(ranges[beam]);
+    const isHidden = (beam: number): boolean => this.#isEdge[binOf(beam)] > this.#hasEchoed[binOf(beam)];
+    ranges.forEach((range, beam) => {
+      if (range > 0) this.#hasEchoed[binOf(beam)] = 1;
+      else if (this.#hasEchoed[binOf(beam)]) believed[beam] = 1;
+      for (const side of [-1, 1]) {
+        let next = wrapped(beam + side);
+        if (range < FADED * rangeMax && isInvalid(next)) this.#isEdge[binOf(next)] = 1;
+        if (!(range >= AT_LIMIT * rangeMax) || ranges[wrapped(beam - side * back)] >= range) continue;
+        for (; isInvalid(next) && !isHidden(next); next = wrapped(next + side)) believed[next] = 1;
+      }
+    });
+    return believed;
   }
 }
 
