@@ -1,4 +1,4 @@
-import { type ActionContext, defineActor, readYaml, whereEarlier } from "shinar";
+import { type ActionContext, defineActor, readYaml } from "shinar";
 import { PLACES } from "../interfaces/anchors.ts";
 import { LOCALIZATION } from "../interfaces/localization.ts";
 import { MAP_MEMORY } from "../interfaces/map_memory.ts";
@@ -6,9 +6,9 @@ import { LaserScan, Odometry } from "../interfaces/sensors.ts";
 import { type SavedSession, type SaveProgress, SLAM } from "../interfaces/slam.ts";
 import { ZONES } from "../interfaces/zones.ts";
 import { checkOutputs } from "../lib/files/outputs.ts";
-import { gazetteerServices } from "../lib/places/gazetteer.ts";
 import { readMasks } from "../lib/places/masks.ts";
 import { sensorKey } from "../lib/sensing/sensor_watch.ts";
+import { commonServices, saveAtEnd } from "./common/services.ts";
 import { Memory } from "./memory/memory.ts";
 import { jobRunner } from "./offload.ts";
 import { describeGraph, reportOf, statisticsOf } from "./report.ts";
@@ -40,7 +40,7 @@ export default defineActor({
     const memory = new Memory(context, run);
     await (params.remember ? memory.recall() : safe.recover());
     const slam = new Controller(context, settings, run, safe);
-    const { publisher, sensors } = slam, panel = new Panel(context, slam, run);
+    const { publisher } = slam, panel = new Panel(context, slam, run);
     publisher.masks = await readMasks(params.masks);
 
     const openedWith = JSON.stringify([params.session, params.mode]);
@@ -76,34 +76,11 @@ export default defineActor({
         odometry: (reading) => slam.odometry(reading),
       },
       services: {
-        open: ({ session, mode }) =>
-          kept(session || mode ? slam.open(session, mode) : slam.open(params.session, params.mode)),
-        start: () => kept(slam.start()),
-        stop: () => kept(slam.stop()),
-        finish: () => kept(slam.finish()),
-        close: () => kept(slam.close()),
-        getStatus: () => slam.status,
-        setStream({ stream, enabled }) {
-          state.streams[stream] = enabled;
-          return kept({ streams: publisher.streams });
-        },
-        getProperties: () => ({ properties: settings }),
-        setProperty({ name, value }) {
-          const change = checkProperty(name, value, state.survey !== undefined);
-          Object.assign(settings, change);
-          Object.assign(state.properties, change);
-          return kept(undefined);
-        },
-        getSensors: () => ({ sensors: sensors.list() }),
-        calibrate: ({ sensor, pose }) => kept(sensors.calibrate(sensor, pose)),
-        ...gazetteerServices(() => slam.gazetteer, kept),
+        ...commonServices(context, slam, { settings, check: checkProperty }, kept),
         ...memory.services(slam, save, kept),
         getStatistics: () => statisticsOf(slam.engine.survey),
         getReport: () => ({ report: reportOf(slam.engine.survey, settings) }),
         getGraph: () => describeGraph(slam.engine.survey, run),
-        setPose: (guess) => slam.relocalize(guess),
-        relocalize: () => slam.relocalize(),
-        getPose: () => ({ estimate: slam.estimate }),
       },
       actions: { saveSession: ({ file }, task) => clock.hold(save(file, task)) },
       async end() {
@@ -113,12 +90,7 @@ export default defineActor({
         await safe.write();
         if (params.remember) await memory.keepVersion();
         log.debug(reportOf(survey, settings));
-        if (params.save_session && survey.atlas.keyframes.length === 0) {
-          log.warn("There is no map to save as a session.");
-        } else if (params.save_session) {
-          const { file, earlier } = await save(params.save_session);
-          log.info(`Saved the session as ${file}${whereEarlier(earlier)}`);
-        }
+        await saveAtEnd(context, survey.atlas.keyframes.length, save);
         // Nothing inherits it, and it may be larger than a state can be.
         state.survey = undefined;
       },

@@ -12,7 +12,7 @@ import { Mapper } from "./mapper.ts";
 import { Resident } from "./memory/resident.ts";
 import type { RunJob } from "./offload.ts";
 import { addPlace, MAX_SCANS, placeAt, setPlace } from "./scan_path.ts";
-import { MAX_MOUNT_DISTANCE } from "./sensors.ts";
+import { MAX_MOUNT_DISTANCE } from "./common/mounts.ts";
 import type { Settings } from "./settings.ts";
 import { placedAtlas, placedKeyframes, type Survey } from "./survey.ts";
 import { type TrackedScan, Tracker } from "../lib/tracking/tracker.ts";

@@ -1,5 +1,6 @@
 import type { SlamGraph, SlamStatistics } from "../interfaces/slam.ts";
-import { graphError } from "./pose_graph/graph.ts";
+import { errorIn } from "./pose_graph/optimize.ts";
+import { PLANAR } from "./pose_graph/space.ts";
 import { graphOf, type SlamEdge } from "./atlas.ts";
 import type { RunJob } from "./offload.ts";
 import type { Settings } from "./settings.ts";
@@ -13,7 +14,7 @@ export function statisticsOf({ atlas, path, partitions, counts }: Survey): SlamS
     nodes: atlas.nodes.length,
     partitions: new Set(partitions.values()).size,
     edges: { tracking: count("tracking"), matching: count("matching"), loop: count("loop") },
-    chi2: graphError(graphOf(atlas)),
+    chi2: errorIn(PLANAR, graphOf(atlas)),
     search: counts,
   };
 }

@@ -1,4 +1,5 @@
-import { InputError, suggest, z } from "shinar";
+import { z } from "shinar";
+import { checkChange, presetOf } from "./common/presets.ts";
 
 const share = z.number().min(0).max(2);
 
@@ -38,19 +39,9 @@ export const Settings = z.object({
 export type Settings = z.output<typeof Settings>;
 
 /** Any of the settings, with no defaults. */
-export const Preset = z.strictObject(
-  Object.fromEntries(Object.entries(Settings.shape).map(([name, schema]) => [name, schema.unwrap().optional()])),
-) as z.ZodType<Partial<Settings>>;
+export const Preset = presetOf(Settings);
 
 /** Checks a new value for a property. */
 export function checkProperty(name: string, value: unknown, isOpen: boolean): Partial<Settings> {
-  if (!Object.hasOwn(Settings.shape, name)) {
-    throw new InputError(`There is no property "${name}".${suggest(name, Object.keys(Settings.shape))}`);
-  }
-  if (name === "loop_closure" && isOpen) {
-    throw new InputError('Cannot set "loop_closure" while open. Call close first.');
-  }
-  const { data, error } = Preset.safeParse({ [name]: value });
-  if (data) return data;
-  throw new InputError(`Cannot set "${name}" to ${JSON.stringify(value)}. ${error.issues[0].message}.`);
+  return checkChange(Settings, { name, value }, isOpen && name === "loop_closure");
 }

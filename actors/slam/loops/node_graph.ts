@@ -3,9 +3,9 @@ import { transformPoint } from "../../lib/geometry/pose.ts";
 import { centroidOf } from "../../lib/matching/cloud.ts";
 import type { Surfels } from "../../lib/matching/surface_scan.ts";
 import { DenseMap } from "../pose_graph/dense_map.ts";
-import { graphError } from "../pose_graph/graph.ts";
-import { optimizeGraph } from "../pose_graph/optimize.ts";
+import { errorIn, optimizeGraph } from "../pose_graph/optimize.ts";
 import { PathFinder } from "../pose_graph/paths.ts";
+import { PLANAR } from "../pose_graph/space.ts";
 import type { SlamEdge } from "../atlas.ts";
 import { cloudOf, type Keyframe } from "../../lib/tracking/keyframe.ts";
 
@@ -98,7 +98,7 @@ export class NodeGraph {
       tolerance: TOLERANCE,
     });
     for (const [node, pose] of result.nodes) if (node >= first) this.nodes.set(node, pose);
-    return graphError({ nodes: result.nodes, edges }) / Math.max(1, edges.length);
+    return errorIn(PLANAR, { nodes: result.nodes, edges }) / Math.max(1, edges.length);
   }
 }
 

@@ -1,8 +1,7 @@
 import type { Pose } from "../../interfaces/geometry.ts";
-import { between } from "../../lib/geometry/pose.ts";
 import type { Rigid } from "../../lib/geometry/rigid.ts";
 import type { DenseMap } from "./dense_map.ts";
-import { chiSquare, type Symmetric } from "../../lib/math/uncertainty.ts";
+import type { Symmetric } from "../../lib/math/uncertainty.ts";
 
 /** The two nodes of an edge. */
 export interface Link {
@@ -33,16 +32,6 @@ export type SpatialEdge = Measurement<Rigid>;
 
 /** A graph of poses in the plane. */
 export type PoseGraph<Edge extends PoseEdge = PoseEdge> = Graph<Pose, Edge>;
-
-/** How far the nodes are from what an edge measured, as g2o has it: eᵀΩe with e = Z⁻¹(Xᵢ⁻¹Xⱼ). */
-function edgeError(nodes: DenseMap<Pose>, { from, to, pose, information }: PoseEdge): number {
-  return chiSquare(between(pose, between(nodes.at(from), nodes.at(to))), information);
-}
-
-/** The chi² of a graph: the sum of its edges' errors. */
-export function graphError({ nodes, edges }: PoseGraph): number {
-  return edges.reduce((total, edge) => total + edgeError(nodes, edge), 0);
-}
 
 /** For each node, the lowest node that edges join it to. */
 export function componentsOf({ nodes, edges }: Graph<object, Link>): (node: number) => number {

@@ -23,7 +23,7 @@ const GUESS_DEVIATIONS = 3;
 export class SpatialController {
   readonly sensors: SpatialSensors;
   readonly backup: Backup;
-  publisher: SpatialPublisher;
+  readonly publisher: SpatialPublisher;
   /** The pose in the map, while it is known. */
   estimate: PoseEstimate | undefined;
   #engine: SpatialEngine | undefined;
@@ -63,7 +63,7 @@ export class SpatialController {
     await this.backup.rescue("The map that was open had not been saved.");
     this.#use(survey);
     await this.backup.discard(survey.atlas);
-    await this.publisher.refreshMap(survey);
+    await this.publisher.refreshMap();
     return this.announce();
   }
 
@@ -83,7 +83,7 @@ export class SpatialController {
     await this.stop();
     if (this.#isFinished) return this.status;
     for (const warning of engine.finish()) this.context.log.warn(warning);
-    await publisher.refreshMap(engine.survey, true);
+    await publisher.finalMap();
     await publisher.trajectory(engine.survey);
     this.#isFinished = true;
     return this.announce();
@@ -108,7 +108,8 @@ export class SpatialController {
 
   /** Sends the status, the anchors and the zones, if they have changed. */
   async announce(): Promise<SlamStatus> {
-    await this.publisher.announce(this.status, this.#engine && this.gazetteer);
+    await this.publisher.anchors();
+    await this.publisher.status(this.status);
     return this.status;
   }
 
@@ -160,7 +161,6 @@ export class SpatialController {
     context.state.survey = survey;
     this.estimate = undefined;
     this.#isFinished = false;
-    this.publisher.close();
-    this.publisher = new SpatialPublisher(context, settings);
+    this.publisher.reset();
   }
 }

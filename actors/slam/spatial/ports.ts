@@ -1,30 +1,17 @@
-import { z } from "shinar";
-import { SensorPose } from "../../interfaces/geometry.ts";
 import { Image, PointCloud } from "../../interfaces/images.ts";
 import { Imu } from "../../interfaces/inertial.ts";
 import { Odometry } from "../../interfaces/sensors.ts";
-import { SlamStream } from "../../interfaces/slam.ts";
-import { type MapperContext, OUTPUTS as PLANAR, Params as PlanarParams } from "../ports.ts";
+import { COMMON_OUTPUTS, CommonParams, CommonState, type MapperContext } from "../common/ports.ts";
 import { SpatialSurvey } from "./atlas.ts";
 import { SpatialPreset, SpatialSettings } from "./settings.ts";
 
-const { journal, map_period, mode, session, save_session, preset, autostart, streams } = PlanarParams.shape;
+export const Params = SpatialSettings.extend(CommonParams.shape);
 
-export const Params = SpatialSettings.extend({
-  ...{ journal, map_period, mode, session, save_session, preset, autostart, streams },
-  calibration: z.record(z.string(), SensorPose).default({}).describe("the true pose of a sensor, by its name"),
-});
-
-export const State = z.object({
+export const State = CommonState.extend({
   /** Absent while it is closed. */
   survey: SpatialSurvey.optional(),
-  running: z.boolean().default(false),
-  /** How many times the pose has started afresh. */
-  epoch: z.number().default(0),
   /** What services have changed. It outranks the parameters. */
   properties: SpatialPreset.default({}),
-  streams: z.partialRecord(SlamStream, z.boolean()).default({}),
-  calibration: z.map(z.string(), SensorPose).default(() => new Map()),
 });
 
 /** Short mailboxes for frames: when it falls behind, it is better to skip some than to be late. */
@@ -36,10 +23,8 @@ export const INPUTS = {
   odometry: { type: Odometry, size: 512, optional: true },
 } as const;
 
-const { pose, map, trajectory, anchors, zones, status, smoothPose, velocity, odometry } = PLANAR;
-
 export const OUTPUTS = {
-  ...{ pose, map, trajectory, anchors, zones, status, smoothPose, velocity, odometry },
+  ...COMMON_OUTPUTS,
   localPoints: PointCloud,
   mapPoints: { type: PointCloud, retain: true },
   cloud: PointCloud,

@@ -1,11 +1,10 @@
-import type { TimerHandle } from "shinar";
-import type { PoseEstimate } from "../../interfaces/maps.ts";
-import { type SlamStatus, SlamStream } from "../../interfaces/slam.ts";
+import type { OccupancyGrid, PoseEstimate } from "../../interfaces/maps.ts";
 import { compose, inverse } from "../../lib/geometry/pose.ts";
 import { flatten, placePoints } from "../../lib/geometry/rigid.ts";
 import type { Gazetteer } from "../../lib/places/gazetteer.ts";
-import { LiveGrid } from "../live_grid.ts";
-import { Speedometer } from "../speedometer.ts";
+import type { Keyframe } from "../../lib/tracking/keyframe.ts";
+import { CommonPublisher } from "../common/publisher.ts";
+import { gazetteerOf } from "./anchors.ts";
 import { cloudOf, type SpatialSurvey, trajectoryOf } from "./atlas.ts";
 import type { SpatialEstimate } from "./engine.ts";
 import { FloorPlan } from "./floor_plan.ts";
@@ -13,32 +12,21 @@ import { colorsByHeight, pathPicture } from "./pictures.ts";
 import type { SpatialContext } from "./ports.ts";
 import type { SpatialSettings } from "./settings.ts";
 
-/** Seconds between two steps of drawing the grid, in which frames are handled. */
-const DRAWING_PAUSE = 0.005;
-
 /** The spacing of the map's points in metres, and the most that are sent. */
 const CLOUD_SPACING = 0.1, MAX_CLOUD = 200_000;
 
 /** The map's points are gathered anew once the keyframes have grown by this share, which keeps the cost of a frame flat. */
 const CLOUD_GROWTH = 0.1;
 
-/** Sends the streams of one survey that are switched on. */
-export class SpatialPublisher {
+/** Sends the streams that are switched on, with whole poses and the map's points. */
+export class SpatialPublisher extends CommonPublisher<SpatialContext, SpatialSettings> {
   readonly #plan = new FloorPlan();
-  readonly #grid = new LiveGrid();
-  readonly #sent = new Map<string, string>();
-  #speedometer = new Speedometer();
-  #nextStep: TimerHandle | undefined;
+  /** From how many keyframes the points were last gathered. */
   #gathered = 0;
 
-  constructor(private readonly context: SpatialContext, private readonly settings: SpatialSettings) {}
-
-  get streams(): SlamStream[] {
-    return SlamStream.options.filter((stream) => this.#isOn(stream));
-  }
-
-  close(): void {
-    this.#nextStep?.cancel();
+  override reset(): void {
+    super.reset();
+    this.#gathered = 0;
   }
 
   /** It returns the pose in the map. When that stops being known, it is sent once more, as lost. */
@@ -47,50 +35,32 @@ export class SpatialPublisher {
     last?: PoseEstimate,
   ): Promise<PoseEstimate | undefined> {
     const { outputs, state } = this.context;
-    if (frame?.isFresh) state.epoch++, this.#speedometer = new Speedometer();
-    const { epoch } = state;
-    if (frame) {
-      const pose = flatten(frame.pose), velocity = this.#speedometer.add({ stamp, pose });
-      if (this.#isOn("smoothPose")) await outputs.smoothPose.send({ stamp, pose, velocity, epoch });
-      if (velocity && this.#isOn("velocity")) await outputs.velocity.send(velocity);
+    if (frame?.isFresh) {
+      state.epoch++;
+      this.forgetMotion();
     }
+    if (frame) await this.motion(stamp, flatten(frame.pose));
     if (!spatial) {
-      if (last && this.#isOn("pose")) await outputs.pose.send({ ...last, lost: true });
+      if (last && this.isOn("pose")) await outputs.pose.send({ ...last, lost: true });
       return undefined;
     }
     const pose = flatten(spatial), odomInMap = wheels && compose(pose, inverse(wheels));
-    const estimate = { stamp, pose, spatial, odomInMap, lost: false, epoch };
-    if (this.#isOn("pose")) await outputs.pose.send(estimate);
-    if (this.#isOn("localPoints")) {
+    const estimate = { stamp, pose, spatial, odomInMap, lost: false, epoch: state.epoch };
+    if (this.isOn("pose")) await outputs.pose.send(estimate);
+    if (this.isOn("localPoints")) {
       await outputs.localPoints.send({ stamp, points: placePoints(spatial, frame!.points) });
     }
     return estimate;
   }
 
-  /** Sends those that have changed. */
-  async announce(status: SlamStatus, gazetteer?: Gazetteer): Promise<void> {
-    const { outputs } = this.context, { anchors = [], zones = [] } = gazetteer ?? {};
-    if (this.#isNews("anchors", anchors)) await outputs.anchors.send({ anchors });
-    if (this.#isNews("zones", zones)) await outputs.zones.send({ zones });
-    if (this.#isOn("status") && this.#isNews("status", status)) await outputs.status.send(status);
+  override async refreshMap(): Promise<void> {
+    await this.#sendPoints((1 + CLOUD_GROWTH) * this.#gathered);
+    await super.refreshMap();
   }
 
-  /** Begins to draw what has changed, and sends the grid when that is done. A `final` map is drawn at once. */
-  async refreshMap({ atlas }: SpatialSurvey, final = false): Promise<void> {
-    const { settings, context: { outputs, viz } } = this, { keyframes } = atlas;
-    if (!this.#isOn("map") || keyframes.length === 0) return;
-    if (final || keyframes.length > (1 + CLOUD_GROWTH) * this.#gathered) {
-      this.#gathered = keyframes.length;
-      const points = cloudOf(atlas, CLOUD_SPACING, MAX_CLOUD);
-      await outputs.mapPoints.send({ points, colors: colorsByHeight(points) });
-    }
-    viz.set("path", () => pathPicture(keyframes.filter(({ piece }) => piece === 0).map(({ pose }) => pose)));
-    while (final && this.#nextStep) await this.#drawSome();
-    if (
-      this.#nextStep ||
-      !this.#grid.update(this.#plan.keyframes(keyframes, settings.obstacle_height), settings.resolution)
-    ) return;
-    do await this.#drawSome(); while (final && this.#nextStep);
+  override async finalMap(): Promise<OccupancyGrid | undefined> {
+    await this.#sendPoints(0);
+    return super.finalMap();
   }
 
   trajectory(survey: SpatialSurvey): Promise<void> {
@@ -98,19 +68,24 @@ export class SpatialPublisher {
     return this.context.outputs.trajectory.send({ poses });
   }
 
-  async #drawSome(): Promise<void> {
-    this.#nextStep?.cancel();
-    const map = this.#grid.step();
-    this.#nextStep = map ? undefined : this.context.clock.after(DRAWING_PAUSE, () => this.#drawSome());
-    if (map) await this.context.outputs.map.send(map);
+  protected keyframes(): Keyframe[] {
+    return this.#plan.keyframes(this.context.state.survey?.atlas.keyframes ?? [], this.settings.obstacle_height);
   }
 
-  #isOn(stream: SlamStream): boolean {
-    return this.context.state.streams[stream] ?? this.context.params.streams.includes(stream);
+  protected places(): Pick<Gazetteer, "anchors" | "zones"> {
+    const { survey } = this.context.state;
+    return survey ? gazetteerOf(survey.atlas) : { anchors: [], zones: [] };
   }
 
-  #isNews(output: string, value: object): boolean {
-    const text = JSON.stringify(value);
-    return this.#sent.get(output) !== text && Boolean(this.#sent.set(output, text));
+  /** Shows the path, and sends the points if the map has more than so many keyframes. */
+  async #sendPoints(keyframesOver: number): Promise<void> {
+    const { outputs, viz, state: { survey } } = this.context;
+    if (!survey || !this.isOn("map") || survey.atlas.keyframes.length === 0) return;
+    const { keyframes } = survey.atlas;
+    viz.set("path", () => pathPicture(keyframes.filter(({ piece }) => piece === 0).map(({ pose }) => pose)));
+    if (keyframes.length <= keyframesOver) return;
+    this.#gathered = keyframes.length;
+    const points = cloudOf(survey.atlas, CLOUD_SPACING, MAX_CLOUD);
+    await outputs.mapPoints.send({ points, colors: colorsByHeight(points) });
   }
 }

@@ -1,5 +1,6 @@
-import { InputError, suggest, z } from "shinar";
+import { z } from "shinar";
 import { positive } from "../../lib/support/params.ts";
+import { checkChange, presetOf } from "../common/presets.ts";
 import { LoopSettings, Settings } from "../settings.ts";
 
 /** All that a preset may set. They are also the properties of a running system. */
@@ -23,16 +24,12 @@ export const SpatialSettings = z.object({
 export type SpatialSettings = z.output<typeof SpatialSettings>;
 
 /** Any of the settings, with no defaults. */
-export const SpatialPreset = z.strictObject(
-  Object.fromEntries(Object.entries(SpatialSettings.shape).map(([name, schema]) => [name, schema.unwrap().optional()])),
-) as z.ZodType<Partial<SpatialSettings>>;
+export const SpatialPreset = presetOf(SpatialSettings);
+
+/** The settings that can change while it is open. A tracker takes the others as it starts. */
+const LIVE_SETTINGS = ["imu_time_offset", "loop_closure", "eigenvalue_ratio", "resolution", "obstacle_height"];
 
 /** Checks a new value for a setting. */
-export function checkSetting(name: string, value: unknown): Partial<SpatialSettings> {
-  if (!Object.hasOwn(SpatialSettings.shape, name)) {
-    throw new InputError(`There is no property "${name}".${suggest(name, Object.keys(SpatialSettings.shape))}`);
-  }
-  const { data, error } = SpatialPreset.safeParse({ [name]: value });
-  if (data) return data;
-  throw new InputError(`Cannot set "${name}" to ${JSON.stringify(value)}. ${error.issues[0].message}.`);
+export function checkSetting(name: string, value: unknown, isOpen = false): Partial<SpatialSettings> {
+  return checkChange(SpatialSettings, { name, value }, isOpen && !LIVE_SETTINGS.includes(name));
 }

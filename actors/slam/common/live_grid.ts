@@ -1,7 +1,7 @@
-import type { OccupancyGrid } from "../interfaces/maps.ts";
-import { wrapAngle } from "../lib/geometry/pose.ts";
-import type { Keyframe } from "../lib/tracking/keyframe.ts";
-import { GridBuilder } from "../lib/grid/grid_builder.ts";
+import type { OccupancyGrid } from "../../interfaces/maps.ts";
+import { wrapAngle } from "../../lib/geometry/pose.ts";
+import type { Keyframe } from "../../lib/tracking/keyframe.ts";
+import { GridBuilder } from "../../lib/grid/grid_builder.ts";
 
 /** How many keyframes one step draws, so that a scan never waits long. */
 const STEP = 40;

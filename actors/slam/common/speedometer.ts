@@ -1,6 +1,6 @@
-import type { VelocityEstimate } from "../interfaces/slam.ts";
-import { between, interpolate } from "../lib/geometry/pose.ts";
-import type { Keyframe } from "../lib/tracking/keyframe.ts";
+import type { VelocityEstimate } from "../../interfaces/slam.ts";
+import { between, interpolate } from "../../lib/geometry/pose.ts";
+import type { Keyframe } from "../../lib/tracking/keyframe.ts";
 
 /** Over how many seconds a velocity is taken, so that the noise of one match counts for little. */
 const BASELINE = 0.2;
