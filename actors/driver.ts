@@ -37,7 +37,7 @@ export * from "./drivers/kit/framing/ydlidar_packets.ts";
 export { emulatorsOf } from "./drivers/kit/emulation/emulators_of.ts";
 export { spin, type SpinningHead } from "./drivers/kit/emulation/spin.ts";
 export { orientationOf, vectorOf } from "./drivers/kit/inertial.ts";
-export { DEGREE, GRAVITY } from "./drivers/kit/units.ts";
+export { DEGREE, GRAVITY } from "./lib/support/units.ts";
 export { describeHardware, type DriverHardware, type HardwareOptions } from "./drivers/kit/hardware.ts";
 export type { Voice } from "./drivers/kit/voice.ts";
 export { defineLaser, type LaserDriver } from "./drivers/kit/laser/define_laser.ts";
@@ -60,5 +60,6 @@ export {
   withAliases,
 } from "./drivers/kit/link/params.ts";
 export { ByteReader, bytesOf, f32be, textOf, tidy, u16be, u16le, u32be, u32le, xorOf } from "./lib/files/bytes.ts";
+export { byNumbers } from "./lib/files/name_order.ts";
 export { NO_DACS_OR_SERVOS } from "./lib/sensing/io_board.ts";
 export { within } from "./drivers/kit/within.ts";

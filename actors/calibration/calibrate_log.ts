@@ -20,6 +20,7 @@ import { contradiction } from "../lib/intake/mounting_check.ts";
 import type { PoseHistory } from "../lib/intake/pose_history.ts";
 import { View } from "../lib/intake/view.ts";
 import { Playhead, type Selection } from "../lib/logs/playhead.ts";
+import { LOG_KINDS, type LogKind } from "../lib/logs/record.ts";
 
 /** How many scans in which the robot moves are used, from the start of a log. */
 const MAX_SCANS = 3000;
@@ -38,8 +39,13 @@ const ROUNDS = [2, 0.6, 0.3];
 
 const UNKNOWNS: Unknown[] = ["x", "y", "theta", "offset", "distanceScale", "turnScale", "drift"];
 
+const UNUSED = (Object.keys(LOG_KINDS) as LogKind[]).filter((kind) => kind !== "scan" && kind !== "odometry");
+
 /** The fewest comparisons from which anything is said. */
 const MIN_STEPS = 8;
+
+/** Odometry that leaves more than this share of the scans unexplained is not of this laser, or slips too much. */
+const MAX_UNEXPLAINED = 0.3;
 
 /** What a log has shown. */
 export interface LogCalibration {
@@ -52,15 +58,19 @@ export interface LogCalibration {
   /** How far the robot drove and turned in the part that was used, in metres and radians. */
   distance: number;
   turns: number;
-  /** The share of the comparisons that the result does not explain. */
-  unexplained: number;
   /** What there is to say about the log. */
   remarks: string[];
 }
 
-export async function calibrateLog(selection: Pick<Selection, "file" | "parts" | "channels">): Promise<LogCalibration> {
-  const refuse = (why: string): InputError => new InputError(`Cannot calibrate by "${selection.file}": ${why}`);
+type Drive = Pick<Selection, "file" | "parts" | "channels">;
+
+/** It throws an `InputError` if the log tells nothing, or contradicts itself. */
+export async function calibrateLog(selection: Drive): Promise<LogCalibration> {
   const { intake, scans, head } = await readDrive(selection), { history } = intake;
+  const remarks = [head.reader.warning ?? [], head.channels.guesses((kind) => `option --${kind}`)].flat();
+  // A log that is damaged, or of which the wrong channel was taken, can look like a plain drive.
+  const refuse = (why: string): InputError =>
+    new InputError([`Cannot calibrate by "${selection.file}": ${why}`, ...remarks].join("\n"));
   const lacking = head.channels.lacking([
     ...scans.length > 0 ? [] : ["scan"] as const,
     ...history.end === undefined ? ["odometry"] as const : [],
@@ -79,6 +89,12 @@ export async function calibrateLog(selection: Pick<Selection, "file" | "parts" |
     }
     ({ calibration, deviations: spread } = fitCalibration(steps, history, calibration, UNKNOWNS, tolerance));
   }
+  if (contradiction(steps, history, calibration) > MAX_UNEXPLAINED) {
+    throw refuse(
+      "no mounting, offset or scale makes its odometry agree with its scans. " +
+        "Check that they are of one robot; --scan and --odometry pick others.",
+    );
+  }
   const motions = steps.flatMap((step) => odometryOver(step, history, calibration.offset) ?? []);
   return {
     calibration,
@@ -87,16 +103,15 @@ export async function calibrateLog(selection: Pick<Selection, "file" | "parts" |
     sweepTime: sweepTimeOf(scans[0], laser),
     distance: motions.reduce((sum, { x, y }) => sum + Math.hypot(x, y), 0),
     turns: motions.reduce((sum, { theta }) => sum + Math.abs(theta), 0),
-    unexplained: contradiction(steps, history, calibration),
-    remarks: [head.reader.warning ?? [], head.channels.guesses()].flat(),
+    remarks,
   };
 }
 
 /** Takes a log through an intake, which finds the gross faults, and keeps the scans from which the robot has moved on. */
 async function readDrive(
-  selection: Pick<Selection, "file" | "parts" | "channels">,
+  selection: Drive,
 ): Promise<{ intake: Intake<LaserScan>; scans: LaserScan[]; head: Playhead }> {
-  const head = new Playhead({ ...selection, require: ["scan"], skip: ["image", "depth", "cloud"] });
+  const head = new Playhead({ ...selection, require: ["scan"], skip: UNUSED });
   const intake = new Intake<LaserScan>({ checks: true, forPoses: true }), scans: LaserScan[] = [];
   let before: Pose | undefined, wasAtRest = false;
   const keep = (last = false): void => {

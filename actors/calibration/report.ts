@@ -7,9 +7,6 @@ import type { LogCalibration } from "./calibrate_log.ts";
 /** A value is told if its standard deviation is under this: in metres, radians, seconds, and as a share. */
 const SURE = { position: 0.015, yaw: 0.01, offset: 0.015, scale: 0.005 };
 
-/** Odometry that leaves more than this share of the scans unexplained is not of this laser, or slips too much. */
-export const MAX_UNEXPLAINED = 0.3;
-
 /** The parameters of a log's player. Those that the drive could not tell are absent, and named in `untold`. */
 export interface CalibrationParams {
   pose?: SensorPose;

@@ -1,4 +1,10 @@
-import { type CommandLine, InputError, printable } from "shinar";
+import { type CommandLine, printable } from "shinar";
+
+interface CalibrateOptions {
+  json?: boolean;
+  scan?: string;
+  odometry?: string;
+}
 
 export function addCalibrateCommand({ program }: CommandLine): void {
   program.command("calibrate")
@@ -7,24 +13,11 @@ export function addCalibrateCommand({ program }: CommandLine): void {
     .option("--scan <channel>", "the laser, if the log has several")
     .option("--odometry <channel>", "the odometry, if the log has several")
     .option("--json", "print the result as JSON")
-    .action(
-      async (
-        [file, ...parts]: string[],
-        { json, ...channels }: { json?: boolean; scan?: string; odometry?: string },
-      ) => {
-        const { calibrateLog } = await import("../calibration/calibrate_log.ts");
-        const { formatCalibration, MAX_UNEXPLAINED, paramsOf } = await import("../calibration/report.ts");
-        const result = await calibrateLog({ file, parts, channels });
-        for (const remark of result.remarks) {
-          console.error(printable(remark.replace("parameter channels.", "option --")));
-        }
-        if (result.unexplained > MAX_UNEXPLAINED) {
-          throw new InputError(
-            `Cannot calibrate by "${file}": no mounting, offset or scale makes its odometry agree with its scans. ` +
-              "Check that they are of one robot; --scan and --odometry pick others.",
-          );
-        }
-        console.log(json ? JSON.stringify(paramsOf(result)) : printable(formatCalibration(result)));
-      },
-    );
+    .action(async ([file, ...parts]: string[], { json, ...channels }: CalibrateOptions) => {
+      const { calibrateLog } = await import("../calibration/calibrate_log.ts");
+      const { formatCalibration, paramsOf } = await import("../calibration/report.ts");
+      const result = await calibrateLog({ file, parts, channels });
+      for (const remark of result.remarks) console.error(printable(remark));
+      console.log(json ? JSON.stringify(paramsOf(result)) : printable(formatCalibration(result)));
+    });
 }

@@ -4,6 +4,7 @@ import type { Imu } from "../interfaces/inertial.ts";
 import { axesOf, type Vector } from "../lib/geometry/axes.ts";
 import { composeRigid, lift, rigidFromAngles } from "../lib/geometry/rigid.ts";
 import { deviation, positive } from "../lib/support/params.ts";
+import { GRAVITY } from "../lib/support/units.ts";
 
 export const ImuModel = z.object({
   pose: SensorPose.prefault({}),
@@ -29,7 +30,6 @@ export interface Motion {
 }
 
 /** In m/s². */
-const GRAVITY = 9.80665;
 
 /** An inertial unit on a level floor. A sample is the mean since the one before, so that samples add up to the motion. */
 export class ImuSimulator {

@@ -13,7 +13,7 @@ const WANDER = 0.001;
 const SCRUB = 0.1;
 
 /** A longer gap between stamps counts as so many seconds: stamps can be as wrong as odometry. */
-export const LONGEST_GAP = 60;
+const LONGEST_GAP = 60;
 
 export interface Motion {
   step: Pose;

@@ -6,8 +6,8 @@ import { Shelf } from "./shelf.ts";
 export function shelfName(
   { name, type }: { name: string; type: { name: string; module: string; builtIn: boolean } },
 ): string {
-  const file = parse(type.module).name;
-  return `${name}@${type.builtIn ? type.name : `${file === "mod" ? basename(dirname(type.module)) : file}.ts`}`;
+  const { name: file, ext } = parse(type.module), plugin = file === "mod" ? basename(dirname(type.module)) : file;
+  return `${name}@${type.builtIn ? type.name : `${plugin}${ext === ".py" ? ext : ".ts"}`}`;
 }
 
 /** What a system keeps: a shelf for each actor under `actors`, and under `aside` those that a user has set aside. */

@@ -52,6 +52,21 @@ Deno.test("what a plain drive cannot tell is left out, and said", async () => {
   await assert.rejects(calibrate({ legs: [[3, 0, 0]] }), /too plain to tell/);
 });
 
+Deno.test("a refusal names the damage or the choice of channel that may be its cause", async () => {
+  const { messages } = cheapDrive({ legs: [[2, 0.5, 0]] }), log = jsonLines(messages);
+  const other = cheapDrive({ legs: [[15, 0.2, 0.4]] }).messages.filter(([kind]) => kind === "odometry");
+  const mixed = [...cheapDrive().messages.filter(([kind]) => kind === "scan"), ...other];
+  const refusals = [
+    [log.replace(/"stamp":([\d.]+)/g, '"stamp":"$1"'), /holds no scan.\n.*line 1: "message.stamp" is wrong/],
+    [log.replace('"odometry"', '"once"'), /"once", and not "odometry". The option --odometry picks another/],
+    [jsonLines(mixed.sort(([, a], [, b]) => a.stamp - b.stamp)), /too plain to tell|agree with its scans/],
+  ];
+  for (const [text, cause] of refusals) {
+    using folder = scratch({ log: text });
+    await assert.rejects(calibrateLog({ file: folder.path("log"), channels: {} }), cause);
+  }
+});
+
 Deno.test("the command prints parameters by which the log's player mends the log", async () => {
   const { messages } = cheapDrive({ mount: { x: 0.2, yaw: 1 }, stated: {}, wheels: [1.1, 0.9], clock: 5, legs: TOUR });
   using folder = scratch({ log: jsonLines(messages) });

@@ -94,16 +94,10 @@ Deno.test("two videos pair frame by frame, and a damaged one is named", async ()
   );
 });
 
-Deno.test("a live stereo stream is degraded while it is refused or silent, and comes back", async () => {
-  using folder = scratch();
-  await video(folder.path("%02d.jpg"));
-  let mode = "refusing";
-  const began = performance.now(), stopped = new AbortController();
+/** Answers as a network camera does, with the JPEG files that a generator gives. */
+function motionJpeg(jpegs) {
   async function* parts() {
-    for (let last = -1; !stopped.signal.aborted; await sleep(0.005)) {
-      const frame = Math.floor((performance.now() - began) / 40) % FRAMES;
-      if (mode !== "sending" || last === (last = frame)) continue;
-      const jpeg = Deno.readFileSync(folder.path(`${`${frame + 1}`.padStart(2, "0")}.jpg`));
+    for await (const jpeg of jpegs) {
       yield new TextEncoder().encode(
         `\r\n--frame\r\nContent-Type: image/jpeg\r\nContent-Length: ${jpeg.length}\r\n\r\n`,
       );
@@ -111,10 +105,24 @@ Deno.test("a live stereo stream is degraded while it is refused or silent, and c
     }
   }
   const headers = { "content-type": "multipart/x-mixed-replace;boundary=frame" };
+  return new Response(ReadableStream.from(parts()), { headers });
+}
+
+Deno.test("a live stereo stream is degraded while it is refused or silent, and comes back", async () => {
+  using folder = scratch();
+  await video(folder.path("%02d.jpg"));
+  let mode = "refusing";
+  const began = performance.now(), stopped = new AbortController();
+  async function* jpegs() {
+    for (let last = -1; !stopped.signal.aborted; await sleep(0.005)) {
+      const frame = Math.floor((performance.now() - began) / 40) % FRAMES;
+      if (mode !== "sending" || last === (last = frame)) continue;
+      yield Deno.readFileSync(folder.path(`${`${frame + 1}`.padStart(2, "0")}.jpg`));
+    }
+  }
   await using server = Deno.serve(
     { hostname: "127.0.0.1", port: 0, onListen() {} },
-    () =>
-      mode === "refusing" ? new Response("", { status: 503 }) : new Response(ReadableStream.from(parts()), { headers }),
+    () => mode === "refusing" ? new Response("", { status: 503 }) : motionJpeg(jpegs()),
   );
   using _ = { [Symbol.dispose]: () => stopped.abort() };
 
@@ -146,19 +154,10 @@ Deno.test("the frames of MJPEG over HTTP, which has no times, are stamped when t
   await video(folder.path("%02d.jpg"));
   const jpeg = Deno.readFileSync(folder.path("01.jpg")), stopped = new AbortController();
   // At 5 frames a second, ffmpeg's own 25 would put the stamps 0.04 s apart, and then leap.
-  async function* parts() {
-    for (; !stopped.signal.aborted; await sleep(0.2)) {
-      yield new TextEncoder().encode(
-        `\r\n--frame\r\nContent-Type: image/jpeg\r\nContent-Length: ${jpeg.length}\r\n\r\n`,
-      );
-      yield jpeg;
-    }
+  async function* jpegs() {
+    for (; !stopped.signal.aborted; await sleep(0.2)) yield jpeg;
   }
-  const headers = { "content-type": "multipart/x-mixed-replace;boundary=frame" };
-  await using server = Deno.serve(
-    { hostname: "127.0.0.1", port: 0, onListen() {} },
-    () => new Response(ReadableStream.from(parts()), { headers }),
-  );
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => motionJpeg(jpegs()));
   using _ = { [Symbol.dispose]: () => stopped.abort() };
   const params = { url: `http://127.0.0.1:${server.addr.port}/video` };
   await using robot = await rig({ actors: { camera: { type: "HAD_Generic_Camera", params } } }, {

@@ -11,7 +11,7 @@ export const CHEAP_LIDAR = {
 };
 
 /** Commands that take 0.2 s to act, and wheels that overstate turns by 8% and slip now and then. */
-export const CHEAP_BASE = { lag: 0.2, wheels: { distance_scale: 1.01, turn_scale: 1.08, slips: 0.1 } };
+const CHEAP_BASE = { lag: 0.2, wheels: { distance_scale: 1.01, turn_scale: 1.08, slips: 0.1 } };
 
 export const CHEAP_PARTS = { ...CHEAP_BASE, lasers: { scan: CHEAP_LIDAR } };
 

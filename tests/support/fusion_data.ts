@@ -10,10 +10,10 @@ import { readTable } from "./tables.ts";
 
 const rowsOf = (name) => readTable(data(`fusion/${name}.txt.gz`)).filter(([stamp]) => !isNaN(stamp));
 
-export const byStamp = (events) => events.toSorted(([, a], [, b]) => a.stamp - b.stamp);
+const byStamp = (events) => events.toSorted(([, a], [, b]) => a.stamp - b.stamp);
 
 /** East and north of a place, by PROJ's transverse Mercator. */
-export function planeAt({ latitude, longitude }) {
+function planeAt({ latitude, longitude }) {
   const projection = proj4(`+proj=tmerc +lat_0=${latitude} +lon_0=${longitude} +datum=WGS84`);
   return ({ stamp, latitude, longitude }) => {
     const [x, y] = projection.forward([longitude, latitude]);

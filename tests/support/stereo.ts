@@ -6,7 +6,7 @@ import { data } from "./paths.ts";
 import { readTable } from "./tables.ts";
 
 /** The inside of a box with mottled walls, as the least and greatest x, y and z. */
-export const ROOM = [[-3, 4], [-2.5, 2.5], [0, 2.5]];
+const ROOM = [[-3, 4], [-2.5, 2.5], [0, 2.5]];
 
 export const ZERO = { x: 0, y: 0, z: 0, yaw: 0, pitch: 0, roll: 0 };
 

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { fileProblem, InputError, type Log } from "shinar";
+import { byNumbers } from "shinar/driver";
 import { unreadable } from "shinar/robot";
 import { loadImage } from "shinar/vision";
 import type { CameraParams } from "./params.ts";
@@ -39,12 +40,4 @@ export async function folderSource(
       }
     },
   };
-}
-
-const natural = new Intl.Collator("en", { numeric: true });
-
-/** Names that are stamps, such as 12.5.png and 12.25.png, go by their value. */
-function byNumbers(a: string, b: string): number {
-  const stamp = (name: string): number => Number(/^\d+(\.\d+)?(?=\.\w+$)/.exec(name)?.[0]);
-  return stamp(a) - stamp(b) || natural.compare(a, b) || (a < b ? -1 : 1);
 }

@@ -50,7 +50,7 @@ export function ldRobot(settings: z.output<typeof LdRobotParams>): Device<LdRobo
   };
 }
 
-export function samplesOf({ samples }: LdRobotPacket, { shift }: Model): TurnSample[] {
+function samplesOf({ samples }: LdRobotPacket, { shift }: Model): TurnSample[] {
   if (!shift) return samples;
   return samples.map((each) => each.range > 0 ? { ...each, angle: each.angle + shift(1000 * each.range) } : each);
 }

@@ -1,4 +1,5 @@
-import { DeviceError, DeviceProperty, listDevices, OK, type OpenNi, pointerIn } from "./library.ts";
+import { DeviceError } from "shinar";
+import { DeviceProperty, listDevices, OK, type OpenNi, pointerIn } from "./library.ts";
 import type { RingCamera } from "./params.ts";
 
 /** A device that is open. */

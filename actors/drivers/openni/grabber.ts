@@ -1,9 +1,8 @@
 import { setTimeout } from "node:timers/promises";
-import { type Context, InputError } from "shinar";
+import { type Context, DeviceError, InputError } from "shinar";
 import { DeviceClock } from "shinar/driver";
 import { Damage, type RangeImage, unreadable } from "shinar/robot";
 import type { Devices } from "./devices.ts";
-import { DeviceError } from "./library.ts";
 import type { Mounting } from "./mounting.ts";
 import type { RingCamera, RingParams } from "./params.ts";
 import { Session } from "./session.ts";

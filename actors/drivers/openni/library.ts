@@ -61,9 +61,6 @@ export const StreamProperty = {
   Mirroring: 7,
 } as const;
 
-/** A camera stopped giving frames or cannot be opened, and may do better later. The message is a clause. */
-export class DeviceError extends Error {}
-
 /** Loads the library and its drivers. They stay until the process ends, since their threads outlive a shutdown. */
 export async function loadOpenNi(library: string): Promise<OpenNi> {
   const advice = "Install it with: sudo apt install libopenni2-0";
@@ -97,6 +94,6 @@ export function listDevices(oni: OpenNi): string[] {
 }
 
 /** Whether a URI is one of those of the library's test device. */
-export function isDummy(uri: string): boolean {
+function isDummy(uri: string): boolean {
   return ["Dummy", "Oz", "PingPong"].includes(uri);
 }

@@ -1,4 +1,5 @@
 /** From the bytes of OpenNI2's frames to pixels. @module */
+import { DeviceError } from "shinar";
 import type { Pixels } from "shinar/robot";
 import {
   createImage,
@@ -10,7 +11,7 @@ import {
   type Region,
   type Size,
 } from "shinar/vision";
-import { DeviceError, PixelFormat } from "./library.ts";
+import { PixelFormat } from "./library.ts";
 
 /** A picture of its own memory. `unit` is the metres in a step, if its samples are depths. */
 export type Picture = { pixels: Pixels; unit: number };

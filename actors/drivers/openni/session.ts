@@ -1,7 +1,7 @@
 import { setTimeout as delay } from "node:timers/promises";
-import { InputError } from "shinar";
+import { DeviceError, InputError } from "shinar";
 import type { Device, Devices } from "./devices.ts";
-import { DeviceError, DeviceProperty, OK } from "./library.ts";
+import { DeviceProperty, OK } from "./library.ts";
 import type { RingCamera, RingParams } from "./params.ts";
 import { Stream, type StreamFrame } from "./stream.ts";
 

@@ -1,8 +1,8 @@
-import { InputError } from "shinar";
+import { DeviceError, InputError } from "shinar";
 import type { CameraCalibration } from "shinar/robot";
 import { pinhole } from "shinar/vision";
 import type { Device } from "./devices.ts";
-import { DeviceError, OK, type OpenNi, PixelFormat, pointerIn, SENSORS, StreamProperty } from "./library.ts";
+import { OK, type OpenNi, PixelFormat, pointerIn, SENSORS, StreamProperty } from "./library.ts";
 import { decodePicture, type Picture } from "./pictures.ts";
 import type { RingParams } from "./params.ts";
 

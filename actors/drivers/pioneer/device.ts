@@ -31,7 +31,7 @@ export interface PioneerReading {
 }
 
 /** Asks for one packet of the IO. One in every cycle would nearly fill a line of 9600 baud, and delay the odometry. */
-export const REQUEST_IO = encodeCommand(Command.RequestIo, 1);
+const REQUEST_IO = encodeCommand(Command.RequestIo, 1);
 
 /** Seconds between two such requests. */
 const IO_PERIOD = 0.5;

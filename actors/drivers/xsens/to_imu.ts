@@ -1,3 +1,4 @@
+import { DEGREE, vectorOf } from "shinar/driver";
 import {
   composeRigid,
   IDENTITY,
@@ -21,27 +22,25 @@ const TO_ENU: Record<WorldFrame, Rigid> = {
 /** Puts a measurement into SI units, or gives nothing if it holds nothing inertial. `fieldStrength` is in tesla. */
 export function toImu(measurement: Measurement, stamp: number, fieldStrength: number): Sample | undefined {
   const { acceleration, turnRate, field, frame } = measurement;
-  const own = orientationOf(measurement);
+  const own = turnOf(measurement);
   if (!own && !acceleration && !turnRate && !field) return;
   const turn = own && composeRigid(TO_ENU[frame], own);
-  const vector = (values?: number[], scale = 1): Sample["angularVelocity"] =>
-    values && { x: values[0] * scale, y: values[1] * scale, z: values[2] * scale };
   return {
     stamp,
     orientation: turn && { x: turn.qx, y: turn.qy, z: turn.qz, w: turn.qw },
-    angularVelocity: vector(turnRate),
-    linearAcceleration: vector(acceleration),
-    magneticField: vector(field, fieldStrength),
+    angularVelocity: turnRate && vectorOf(turnRate),
+    linearAcceleration: acceleration && vectorOf(acceleration),
+    magneticField: field && vectorOf(field, fieldStrength),
   };
 }
 
-function orientationOf({ quaternion, euler, matrix }: Measurement): Rigid | undefined {
+function turnOf({ quaternion, euler, matrix }: Measurement): Rigid | undefined {
   if (quaternion) {
     const [qw, qx, qy, qz] = quaternion;
     return { ...IDENTITY, qx, qy, qz, qw };
   }
   if (euler) {
-    const [roll, pitch, yaw] = euler.map((degrees) => degrees * Math.PI / 180);
+    const [roll, pitch, yaw] = euler.map((degrees) => degrees * DEGREE);
     return rigidFromAngles({ x: 0, y: 0, z: 0, yaw, pitch, roll });
   }
   // The unit sends the matrix column by column, and read by rows that is its inverse.

@@ -2,7 +2,7 @@
 import type { CameraCalibration } from "../../interfaces/images.ts";
 import { Damage } from "../files/damage.ts";
 import { parseDecimal } from "../files/decimals.ts";
-import { notANumber, quoted } from "../files/wording.ts";
+import { excerpt, notANumber } from "../files/wording.ts";
 
 /** The names that ROS and MRPT have for each model. */
 const MODELS = new Map<string, CameraCalibration["model"]>([
@@ -20,7 +20,7 @@ export function checkedLens(terms: Omit<CameraCalibration, "model">, modelName =
   const name = modelName.toLowerCase() || "plumb_bob";
   const model = MODELS.get(name);
   if (!model) {
-    throw new Damage(`its distortion_model is ${quoted(modelName)}. Choose from: ${[...MODELS.keys()].join(", ")}`);
+    throw new Damage(`its distortion_model is ${excerpt(modelName)}. Choose from: ${[...MODELS.keys()].join(", ")}`);
   }
   if (![width, height].every((side) => Number.isInteger(side) && side > 0)) {
     throw new Damage(`its resolution is ${width} × ${height}`);

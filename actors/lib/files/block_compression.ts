@@ -1,6 +1,6 @@
 import process from "node:process";
 import { Damage } from "./damage.ts";
-import { quoted } from "./wording.ts";
+import { excerpt } from "./wording.ts";
 
 /** The most bytes in a compressed chunk of a log, once it is decompressed. */
 const MAX_CHUNK_BYTES = 128 * 2 ** 20;
@@ -21,7 +21,7 @@ const loaded = new Map<string, Promise<Decompress>>();
 
 /** Loads the code for a compression by its name in bags and in MCAP. */
 export function decompressorOf(compression: string): Promise<Decompress> {
-  if (!Object.hasOwn(LOADERS, compression)) throw new Damage(`the compression ${quoted(compression)} is unknown`);
+  if (!Object.hasOwn(LOADERS, compression)) throw new Damage(`the compression ${excerpt(compression)} is unknown`);
   if (!loaded.has(compression)) loaded.set(compression, load(compression));
   return loaded.get(compression)!;
 }

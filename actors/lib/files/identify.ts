@@ -42,8 +42,8 @@ const MRPT_CLASSES: [RegExp, Format][] = [
 /** A pose of a trajectory, and the line by which the first must come. A title and headings may be above it. */
 const ROW_OF_NUMBERS = /^([-−+.\deE"]+[ \t,;]+){3,15}[-−+.\deE"]+[ \t,;]*$/, FIRST_ROW = 8;
 
-/** How a line of JSON Lines or CARMEN starts, or the heading of a table of sonar readings. */
-const LOG_LINE = /^(\{|(ODOM|PARAM|\w+LASER\d?)\s|(?=.*\b[Tt]heta\b).*\b[Rr]ange\b)/;
+/** How a line of JSON Lines or CARMEN starts, and the heading of a table of sonar readings. */
+const LOG_LINES = [/^(\{|(ODOM|PARAM|\w+LASER\d?)\s)/, /^(?=.*\btheta\b).*\brange\b/i];
 
 /** Tells the format of a file from its first bytes, once it is decompressed. Any other text may be a log. */
 export function identify(head: Uint8Array, path = ""): Format | undefined {
@@ -60,7 +60,7 @@ export function identify(head: Uint8Array, path = ""): Format | undefined {
     return "ROS map";
   }
   const telling = text.split(/\s*[\r\n]\s*/, FIRST_ROW).find((line) =>
-    ROW_OF_NUMBERS.test(line) || LOG_LINE.test(line)
+    ROW_OF_NUMBERS.test(line) || LOG_LINES.some((start) => start.test(line))
   );
   if (telling && ROW_OF_NUMBERS.test(telling)) return "trajectory";
   return /\.ya?ml$/i.test(path) ? "ROS map" : "text log";

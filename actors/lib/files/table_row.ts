@@ -17,6 +17,11 @@ export function tableRow(written: string): TableRow {
   return { cells: row === "" ? [] : row.split(separator), separator, text: withoutEmptyEnd(line) };
 }
 
+/** The names in a line above a table, in lower case and without their units. That line may be a comment. */
+export function columnNames(heading: string, separator: RegExp): string[] {
+  return heading.toLowerCase().replace(/[#%]\s*|\s*[[(].*?[\])]/g, "").split(separator);
+}
+
 function withoutEmptyEnd(row: string): string {
   return row.replace(/(?<![\s,;])[\s,;]+$/, "");
 }

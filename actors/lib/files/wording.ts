@@ -5,7 +5,7 @@ import { Damage } from "./damage.ts";
 const EXCERPT = 40;
 
 /** The start of a text from a file, in quotes. */
-export function quoted(text: string): string {
+export function excerpt(text: string): string {
   return JSON.stringify(text.slice(0, EXCERPT));
 }
 
@@ -17,5 +17,5 @@ export function counted(count: number, noun: string): string {
 /** `where` is such as "on line 3". */
 export function notANumber(word: string, where: string): Damage {
   const advice = /\d,\d/.test(word) ? ": decimals need a point, not a comma" : "";
-  return new Damage(`${quoted(word)} ${where} is not a number${advice}`);
+  return new Damage(`${excerpt(word)} ${where} is not a number${advice}`);
 }

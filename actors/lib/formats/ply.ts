@@ -1,7 +1,7 @@
 import type { PointCloud } from "../../interfaces/images.ts";
 import { type ByteSource, concatenate } from "../files/byte_source.ts";
 import { Damage } from "../files/damage.ts";
-import { quoted } from "../files/wording.ts";
+import { excerpt } from "../files/wording.ts";
 import { type NumberType, writePointTable } from "./point_table.ts";
 import { countOf, type Field, packed, readBinaryPoints, readHeader, readTextPoints } from "./point_text.ts";
 
@@ -35,7 +35,7 @@ export async function readPly(source: ByteSource, warn?: (message: string) => vo
     }
     if (keyword !== "property" || elements.length === 0) continue;
     if (first === "list") elements.at(-1)!.hasLists = true;
-    else if (!TYPES.has(first)) throw new Damage(`the type ${quoted(first)} is unknown`);
+    else if (!TYPES.has(first)) throw new Damage(`the type ${excerpt(first)} is unknown`);
     else elements.at(-1)!.fields.push({ name: second, type: TYPES.get(first)! });
   }
   const index = elements.findIndex(({ name }) => name === "vertex");

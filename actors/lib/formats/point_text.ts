@@ -4,7 +4,7 @@ import type { PointCloud } from "../../interfaces/images.ts";
 import { type ByteSource, MAX_HELD_BYTES } from "../files/byte_source.ts";
 import { Damage } from "../files/damage.ts";
 import { linesOf } from "../files/lines.ts";
-import { notANumber, quoted } from "../files/wording.ts";
+import { excerpt, notANumber } from "../files/wording.ts";
 import { type Column, NUMBER_BYTES, type NumberType, readPointTable } from "./point_table.ts";
 
 const MAX_HEADER_BYTES = 256 * 1024;
@@ -40,7 +40,7 @@ export async function readHeader(source: ByteSource, lastLine: RegExp): Promise<
 }
 
 export function countOf(word: string | undefined, what: string): number {
-  if (!/^\d+$/.test(word ?? "")) throw new Damage(`its ${what}, ${quoted(word ?? "")}, is not a count`);
+  if (!/^\d+$/.test(word ?? "")) throw new Damage(`its ${what}, ${excerpt(word ?? "")}, is not a count`);
   if (Number(word) > MAX_POINTS) throw new Damage(`it claims ${word} as its ${what}, and the limit is ${MAX_POINTS}`);
   return Number(word);
 }

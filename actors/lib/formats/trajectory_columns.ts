@@ -1,5 +1,6 @@
 /** Which column of a trajectory holds what. @module */
 import { Damage } from "../files/damage.ts";
+import { columnNames } from "../files/table_row.ts";
 
 const NAMES = {
   stamp: /^(t|time|stamp|time_?stamp)$/,
@@ -23,12 +24,11 @@ const SPATIAL: Quantity[] = ["stamp", "x", "y", "z", "qx", "qy", "qz", "qw"];
  * unless one of the `headings` above the rows names them.
  */
 export function columnsOf(headings: string[], separator: RegExp, count: number): number[] {
-  const cellsOf = (line: string): string[] => line.replace(/^[#%]\s*|\s*[[(].*?[\])]/g, "").split(separator);
-  const fitting = headings.filter((line) => cellsOf(line).length === count);
+  const fitting = headings.filter((line) => columnNames(line, separator).length === count);
   if (fitting.some((line) => /(^|[^a-z])deg(rees?)?\b|°/i.test(line))) {
     throw new Damage("its heading says that its angles are in degrees, and they must be in radians");
   }
-  const named = fitting.map((line) => cellsOf(line).map(quantityOf))
+  const named = fitting.map((line) => columnNames(line, separator).map(quantityOf))
     .findLast((quantities) => quantities.includes("x") && quantities.includes("y")) ?? [];
   const isSpatial = named.includes("qw") || (count > PLANAR.length && !named.includes("theta"));
   const needed = isSpatial ? SPATIAL : PLANAR;
@@ -43,5 +43,5 @@ export function columnsOf(headings: string[], separator: RegExp, count: number):
 }
 
 function quantityOf(name: string): Quantity | undefined {
-  return (Object.keys(NAMES) as Quantity[]).find((quantity) => NAMES[quantity].test(name.toLowerCase()));
+  return (Object.keys(NAMES) as Quantity[]).find((quantity) => NAMES[quantity].test(name));
 }

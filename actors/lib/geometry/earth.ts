@@ -1,11 +1,10 @@
 import type { Point } from "../../interfaces/geometry.ts";
 import type { Georeference } from "../../interfaces/layered_map.ts";
+import { DEGREE } from "../support/units.ts";
 import { composeRigid, IDENTITY, invertRigid, rigidFromAngles } from "./rigid.ts";
 
 /** The radius of WGS 84 at the equator, in metres, and the square of its eccentricity. */
 const RADIUS = 6378137, ECCENTRICITY_SQUARED = 6.69437999014e-3;
-
-const DEGREE = Math.PI / 180;
 
 /** In degrees on WGS 84. */
 export interface Place {

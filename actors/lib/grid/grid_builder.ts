@@ -10,7 +10,7 @@ interface Kernel {
 }
 
 /** The most cells in a grid, which is what fits in one message. A larger map gets coarser cells. */
-export const MAX_CELLS = 60e6;
+const MAX_CELLS = 60e6;
 
 /** A cell is occupied if at least one in so many of the beams that reached it ended there. */
 const ODDS = 4;

@@ -1,7 +1,7 @@
 import cssColors from "color-name";
 import { detectEncoding } from "shinar";
 import { Damage } from "../files/damage.ts";
-import { quoted } from "../files/wording.ts";
+import { excerpt } from "../files/wording.ts";
 import { checkSize, type Raster } from "./raster.ts";
 
 /** X11's names are those of CSS, but for these. */
@@ -38,7 +38,7 @@ export function decodeXpmStrings(strings: readonly string[]): Raster {
     for (let column = 0, at = channels * width * row; column < width; column++) {
       const key = line.slice(column * letters, (column + 1) * letters);
       const color = palette.get(key);
-      if (!color) throw new Damage(`its row ${row + 1} has ${quoted(key)}, which is none of its colours`);
+      if (!color) throw new Damage(`its row ${row + 1} has ${excerpt(key)}, which is none of its colours`);
       for (let channel = 0; channel < channels; channel++) samples[at++] = color[channel] ?? 255;
     }
   });
@@ -59,6 +59,6 @@ function colorOf(definition: string): readonly number[] {
   const color = /^gr[ae]y(\d\d?|100)$/.test(name)
     ? Array(3).fill(Math.round(2.55 * Number(name.slice(4))))
     : NAMED.get(name);
-  if (!color) throw new Damage(`its colour ${quoted(definition.trim())} is unknown`);
+  if (!color) throw new Damage(`its colour ${excerpt(definition.trim())} is unknown`);
   return color;
 }

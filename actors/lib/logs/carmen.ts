@@ -1,7 +1,7 @@
 import type { Pose, SensorPose } from "../../interfaces/geometry.ts";
 import type { LaserScan } from "../../interfaces/sensors.ts";
 import { Damage } from "../files/damage.ts";
-import { notANumber, quoted } from "../files/wording.ts";
+import { excerpt, notANumber } from "../files/wording.ts";
 import { between } from "../geometry/pose.ts";
 import type { LineParser, LogRecord, MessageOf } from "./record.ts";
 import type { LogReport } from "./report.ts";
@@ -138,7 +138,7 @@ function numberAt(words: string[], index: number): number {
 function countAt(words: string[], index: number): number {
   const count = numberAt(words, index);
   if (Number.isInteger(count) && count >= 0) return count;
-  throw new Damage(`${quoted(words[index])} in field ${index + 1} is not a count`);
+  throw new Damage(`${excerpt(words[index])} in field ${index + 1} is not a count`);
 }
 
 function poseAt(words: string[], index: number): Pose {

@@ -40,14 +40,14 @@ export class ChannelChoice {
     }
   }
 
-  /** A sentence for each kind of which there were several channels and none was asked for. */
-  guesses(): string[] {
+  /** A sentence for each kind of which there were several channels and none was asked for. `how` names what picks one. */
+  guesses(how = (kind: LogKind): string => `parameter channels.${kind}`): string[] {
     return [...this.#seen].flatMap(([kind, names]) => {
       const picked = this.#picked[kind], others = [...names].filter((name) => name !== picked).join('", "');
       if (picked === undefined || others === "") return [];
       const scan = kind === "odometry" && this.together.odometry === picked && this.together.scan;
       const played = `Played the ${kind} channel "${picked}"${scan ? `, which goes with "${scan}"` : ""}`;
-      return `${played}, and not "${others}". The parameter channels.${kind} picks another.`;
+      return `${played}, and not "${others}". The ${how(kind)} picks another.`;
     });
   }
 }

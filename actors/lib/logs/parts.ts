@@ -1,6 +1,7 @@
 /** Recordings that come as several files. @module */
 import { basename, dirname, join } from "node:path";
 import { Damage } from "../files/damage.ts";
+import { byNumbers } from "../files/name_order.ts";
 
 const ROS_1_PART = /(?<!\.orig)\.bag(\.active|\.gz|\.zstd?)?$/, ROS_2_PART = /\.(db3|mcap)(\.zstd)?$/;
 
@@ -40,9 +41,4 @@ function onceEach(names: string[]): string[] {
 /** Whether names differ only in their numbers and their format. */
 function areNumbered(names: string[]): boolean {
   return new Set(names.map((name) => unpacked(name).replace(/\.\w+$/, "").replace(/\d+/g, "0"))).size === 1;
-}
-
-function byNumbers(a: string, b: string): number {
-  const [first, second] = [a, b].map((name) => name.replace(/\d+/g, (digits) => digits.padStart(20, "0")));
-  return first < second ? -1 : first > second ? 1 : 0;
 }

@@ -3,7 +3,7 @@ import { counted } from "../files/wording.ts";
 import type { LogKind, LogRecord } from "./record.ts";
 
 /** The most channels in a log. */
-export const MAX_CHANNELS = 10_000;
+const MAX_CHANNELS = 10_000;
 
 /** The messages of one type under one name, whether or not they can be played. */
 export interface Channel {

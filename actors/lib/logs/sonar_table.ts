@@ -2,7 +2,7 @@
 import { Damage } from "../files/damage.ts";
 import { parseDecimal } from "../files/decimals.ts";
 import { tableRow } from "../files/table_row.ts";
-import { notANumber } from "../files/wording.ts";
+import { excerpt, notANumber } from "../files/wording.ts";
 import { anglesOf, IDENTITY } from "../geometry/rigid.ts";
 import { type LineParser, type LogRecord, recordOf } from "./record.ts";
 
@@ -14,21 +14,28 @@ const NEEDED = ["x", "y", "theta", "range"];
 /** Seconds from one row to the next. */
 const PERIOD = 0.01;
 
-const namesOf = (heading: string): string[] => tableRow(heading.toLowerCase()).cells;
+/** In brackets after a name. */
+const UNIT = /\s*[[(](.*?)[\])]/g;
+
+const namesOf = (heading: string): string[] => tableRow(heading.toLowerCase().replace(UNIT, "")).cells;
 
 export function looksLikeSonarTable(line: string): boolean {
   return NEEDED.every((name) => namesOf(line).includes(name));
 }
 
-/** The first line that it gets is the heading. */
 export class SonarTableParser implements LineParser {
-  #names: string[] | undefined;
+  readonly #names: string[];
   #rows = 0;
+
+  constructor(private readonly heading: string) {
+    const other = heading.matchAll(UNIT).find(([, unit]) => !/^(m|rad|s)$/i.test(unit));
+    if (other) throw new Damage(`its heading has the unit ${excerpt(other[1])}. Convert to metres and radians`);
+    this.#names = namesOf(heading);
+  }
 
   parse(line: string): LogRecord[] {
     const names = this.#names, { cells } = tableRow(line);
-    this.#names ??= namesOf(line);
-    if (!names || cells.length === 0) return [];
+    if (line === this.heading || cells.length === 0) return [];
     if (cells.length !== names.length) {
       throw new Damage(`it has ${cells.length} cells, and its heading ${names.length}`);
     }

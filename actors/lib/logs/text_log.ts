@@ -16,7 +16,7 @@ const MAX_BARREN_LINES = 5_000_000;
 
 export const NOT_A_LOG = "it is not a log. Shinar reads CARMEN, JSON Lines, MCAP, ROS bags and MRPT rawlogs";
 
-/** Streams a CARMEN or JSON Lines log. */
+/** Streams a CARMEN or JSON Lines log, or a table of sonar readings. */
 export async function* readLog(source: ByteSource, { report, onOther }: LogSession): AsyncGenerator<LogRecord[]> {
   const { skipped } = report;
   let parser: LineParser | undefined, lineNumber = 0, lastFruitful = 0;
@@ -63,7 +63,7 @@ function parserFor(line: string, report: LogReport, onOther: LogSession["onOther
       "it is one JSON document, and JSON Lines has each message on a line of its own, as `jq -c` writes",
     );
   }
-  if (looksLikeSonarTable(line)) return new SonarTableParser();
+  if (looksLikeSonarTable(line)) return new SonarTableParser(line);
   if (looksLikeCarmen(line)) return new CarmenParser(report);
   return looksLikeJsonLines(line) ? new JsonLinesParser(report, onOther) : undefined;
 }

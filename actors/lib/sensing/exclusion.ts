@@ -5,7 +5,7 @@ import { axesOf } from "../geometry/axes.ts";
 type Pair = readonly [number, number];
 
 /** A polygon in the robot's frame, at all heights or between two. */
-export interface Zone {
+export interface ExclusionZone {
   points: Pair[];
   z?: Pair;
 }
@@ -36,7 +36,7 @@ export function excludeAngles({ ranges, angleMin, angleStep }: LaserScan, sector
 }
 
 /** Makes invalid each echo from inside a zone. */
-export function excludeZones({ ranges, angleMin, angleStep, sensorPose }: LaserScan, zones: Zone[]): void {
+export function excludeZones({ ranges, angleMin, angleStep, sensorPose }: LaserScan, zones: ExclusionZone[]): void {
   if (zones.length === 0) return;
   const [forward, left] = axesOf(sensorPose);
   for (let beam = 0; beam < ranges.length; beam++) {

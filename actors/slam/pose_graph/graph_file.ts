@@ -1,7 +1,7 @@
 /** Reads pose graphs as g2o and TORO write them, and writes them for g2o. @module */
 import { InputError } from "shinar";
 import { readLines } from "../../lib/files/lines.ts";
-import { counted } from "../../lib/files/wording.ts";
+import { counted, excerpt } from "../../lib/files/wording.ts";
 import { IDENTITY } from "../../lib/geometry/rigid.ts";
 import { isPositive } from "../../lib/math/triangle.ts";
 import { DenseMap } from "./dense_map.ts";
@@ -89,7 +89,7 @@ class GraphParser {
     } else if (tag === "FIX") words.slice(1).forEach((word) => this.fixed.push(idOf(word)));
     else if (tag === "EQUIV") this.equivalences++;
     else if (/^(VERTEX|EDGE)[\w:]*[,;]/.test(tag)) throw new BadLine("its fields are not separated by spaces");
-    else throw new BadLine(`${quoted(words[0])} is not part of a pose graph. Use ${TAGS}`);
+    else throw new BadLine(`${excerpt(words[0])} is not part of a pose graph. Use ${TAGS}`);
   }
 
   #vertex(words: string[], kind: Kind): void {
@@ -189,7 +189,7 @@ export function formatG2o({ kind: { space, suffix }, ids, nodes, edges, fixed }:
 
 function idOf(word: string): bigint {
   if (/^[-+]?\d{1,20}$/.test(word)) return BigInt(word);
-  throw new BadLine(`the id ${quoted(word)} is not a whole number`);
+  throw new BadLine(`the id ${excerpt(word)} is not a whole number`);
 }
 
 function numbersOf(words: string[], first: number, length: number): number[] {
@@ -198,13 +198,9 @@ function numbersOf(words: string[], first: number, length: number): number[] {
   if (bad < 0) return numbers;
   const problem = Number.isFinite(numbers[bad]) ? `is over ${MAX_NUMBER.toExponential()}` : "is not a number";
   const word = words[first + bad], comma = /^-?\d+,\d+/.test(word) ? ": decimals need a point, not a comma" : "";
-  throw new BadLine(`field ${first + bad + 1}, ${quoted(word)}, ${problem}${comma}`);
+  throw new BadLine(`field ${first + bad + 1}, ${excerpt(word)}, ${problem}${comma}`);
 }
 
 function isBad(value: number): boolean {
   return !(Math.abs(value) <= MAX_NUMBER);
-}
-
-function quoted(word: string): string {
-  return `"${word.slice(0, 30)}"`;
 }

@@ -5,7 +5,7 @@ import { cloudOf as cloudMessage } from "../../lib/formats/cloud.ts";
 import { plot } from "../../lib/formats/plot.ts";
 import { encodePly } from "../../lib/formats/ply.ts";
 import { sceneOf } from "../../lib/formats/scene/scene_file.ts";
-import type { StampedPose } from "../../lib/formats/trajectory_file.ts";
+import { formatTum } from "../../lib/formats/trajectory_file.ts";
 import { lengthOf, plus } from "../../lib/geometry/rotation.ts";
 import { cloudOf, type SensorKind, type SpatialSurvey, trajectoryOf } from "./atlas.ts";
 import { openSpatialSurvey, SpatialEngine } from "./engine.ts";
@@ -105,12 +105,4 @@ async function resultsOf(survey: SpatialSurvey): Promise<Record<string, string |
     "track.scene": await scene.toBytes(),
     ...Object.fromEntries(pieces.map((piece, at) => [`adrift-${at + 1}.tum`, formatTum(trajectoryOf(survey, piece))])),
   };
-}
-
-function formatTum(trajectory: StampedPose[]): string {
-  return trajectory.map(({ stamp, pose: { x, y, z, qx, qy, qz, qw } }) =>
-    `${[stamp, x, y, z].map((value) => value.toFixed(6)).join(" ")} ${
-      [qx, qy, qz, qw].map((part) => part.toFixed(9)).join(" ")
-    }\n`
-  ).join("");
 }

@@ -10,7 +10,7 @@ import { Shape, ShapeWorld } from "../../../lib/simulation/shape_world.ts";
 import { combineWorlds, type World } from "../../../lib/simulation/world.ts";
 import { StartPose } from "../../../lib/support/params.ts";
 import { Kinematics } from "../base/kinematics.ts";
-import { GRAVITY } from "../units.ts";
+import { GRAVITY } from "../../../lib/support/units.ts";
 import type { Conditions, EmulatedWheels, Mount } from "./emulator.ts";
 
 export const RigParams = z.object({

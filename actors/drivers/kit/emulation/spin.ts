@@ -1,5 +1,5 @@
 import { bytesOf } from "../../../lib/files/bytes.ts";
-import { DEGREE } from "../units.ts";
+import { DEGREE } from "../../../lib/support/units.ts";
 import type { Mount, Wire } from "./emulator.ts";
 
 /** A lidar that spins clockwise. Angles are its own, in degrees, and ranges are in millimetres. */

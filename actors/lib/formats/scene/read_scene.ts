@@ -3,6 +3,7 @@ import type { Pixels } from "../../../interfaces/images.ts";
 import type { ByteSource } from "../../files/byte_source.ts";
 import type { Cursor } from "../../files/cursor.ts";
 import { checkFinite, Damage } from "../../files/damage.ts";
+import { DEGREE } from "../../support/units.ts";
 import { type Classes, readObject, readOptional, versions } from "../mrpt/archive.ts";
 import { readCalibration, readStoredImage } from "../mrpt/images.ts";
 import { at, decimals, hexOf, readDrawable, type Shape } from "./drawable.ts";
@@ -13,8 +14,6 @@ const MAX_DEPTH = 100;
 
 /** The window against which a viewport that is placed in pixels is measured. */
 const WINDOW = [800, 600];
-
-const RADIANS = Math.PI / 180;
 
 /** Reads MRPT's `.3Dscene`. */
 export async function readMrptScene(source: ByteSource): Promise<Scene> {
@@ -132,10 +131,10 @@ function readCamera(cursor: Cursor, version: number): Camera {
   return {
     lookAt: [x, y, z],
     distance: Math.max(0.01, distance),
-    azimuth: azimuth * RADIANS,
-    elevation: elevation * RADIANS,
+    azimuth: azimuth * DEGREE,
+    elevation: elevation * DEGREE,
     orthographic,
-    fieldOfView: Math.max(0.01, Math.min(179, degrees)) * RADIANS,
+    fieldOfView: Math.max(0.01, Math.min(179, degrees)) * DEGREE,
   };
 }
 

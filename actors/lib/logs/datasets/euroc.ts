@@ -7,7 +7,8 @@ import { quotable } from "../../files/decimals.ts";
 import { anglesOf, fromOptical, IDENTITY, type Rigid, rigidFromMatrix } from "../../geometry/rigid.ts";
 import { vectorAt } from "../../geometry/rotation.ts";
 import type { LogRecord } from "../record.ts";
-import { type Camera, firstOf, IMAGE_FILE, imageRecord, namesIn, readRows } from "./folders.ts";
+import { type Camera, firstOf, IMAGE_FILE, imageRecord, namesIn } from "./folders.ts";
+import { readTable } from "./table.ts";
 
 const numbers = (count: number) => z.array(quotable(z.number())).length(count);
 
@@ -20,6 +21,15 @@ const CameraFile = SensorFile.extend({
   distortion_model: z.string().default("none"),
   distortion_coefficients: z.array(quotable(z.number())).default([]),
 });
+
+const alongAxes = (quantity: string): RegExp[] => [..."xyz"].map((axis) => new RegExp(`^(${quantity})[_. ]?${axis}$`));
+
+/** The columns of an IMU's table in their usual order, as EuRoC, Kalibr and people name them. */
+const IMU_COLUMNS = [
+  /^t$|time|stamp/,
+  ...alongAxes("w|w_rs_s|omega|g|gyro?|gyroscope|ang_?vel|angular_?velocity"),
+  ...alongAxes("a|a_rs_s|alpha|acc|accel|accelerometer|acceleration|lin_?acc|linear_?acceleration"),
+];
 
 /** The cameras and the IMU of a rig, as EuRoC's files describe them. */
 export interface Rig {
@@ -64,7 +74,7 @@ export async function readEuroc(folder: string): Promise<LogRecord[] | undefined
     "imu0/data.csv",
     ...["imu0.csv", "imu.csv", "imu.txt"].flatMap((name) => [name, `${name}.gz`]),
   );
-  for (const row of table ? await readRows(table, 7) : []) {
+  for (const row of table ? await readTable(table, 7, { names: IMU_COLUMNS }) : []) {
     const stamp = row[0] / 1e9, measured = { angularVelocity: vectorAt(row, 1), linearAcceleration: vectorAt(row, 4) };
     records.push({
       kind: "imu",

@@ -8,7 +8,8 @@ import { readPcd } from "../../formats/pcd.ts";
 import { readPly } from "../../formats/ply.ts";
 import { anglesOf, IDENTITY } from "../../geometry/rigid.ts";
 import type { LogRecord } from "../record.ts";
-import { firstOf, IMAGE_FILE, imageRecord, namesIn, readRows } from "./folders.ts";
+import { firstOf, IMAGE_FILE, imageRecord, namesIn } from "./folders.ts";
+import { readTable } from "./table.ts";
 
 /** Seconds from one frame to the next, where there is no `times.txt`. */
 const PERIOD = 0.1;
@@ -29,7 +30,7 @@ export async function readKitti(folder: string): Promise<LogRecord[] | undefined
   const pair = PAIRS.find(([left]) => firstOf(folder, left));
   const scans = firstOf(folder, "velodyne", "velodyne_points/data", "scans");
   if (!pair && !scans) return undefined;
-  const timesFile = firstOf(folder, "times.txt"), times = timesFile && (await readRows(timesFile, 1)).flat();
+  const timesFile = firstOf(folder, "times.txt"), times = timesFile && (await readTable(timesFile, 1)).flat();
   const stampOf: StampOf = (name, index) => {
     const frame = /^\d{1,10}\.[a-z]/i.test(name) ? parseInt(name) : index,
       stamp = times ? times[frame] : PERIOD * frame;
@@ -55,7 +56,7 @@ async function readImages(
 ): Promise<LogRecord[]> {
   const file = firstOf(folder, "calib.txt"), records: LogRecord[] = [];
   if (!file) throw new InputError(`The cameras have no calibration: "${folder}" has no calib.txt.`);
-  const projections = (await readRows(file, 12, /^\s*(P\d:|(?=[-+.\d]))/)).slice(first, first + 2);
+  const projections = (await readTable(file, 12, { label: /^\s*(P\d:|(?=[-+.\d]))/ })).slice(first, first + 2);
   if (projections.length < 2 || !projections.every((p) => p[0] > 0 && p[5] > 0)) {
     throw new InputError(`Cannot read "${file}": it lacks the projections P${first} and P${first + 1}.`);
   }
