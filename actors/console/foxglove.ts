@@ -26,7 +26,9 @@ function timeOf(seconds: number): { sec: number; nsec: number } {
   return { sec: Math.floor(micros / 1e6), nsec: micros % 1e6 * 1000 };
 }
 
-function poseOf({ x, y, z = 0, theta = 0, yaw = theta, pitch = 0, roll = 0 }: Partial<SensorPose & Pose>) {
+function poseOf(
+  { x, y, z = 0, theta = 0, yaw = theta, pitch = 0, roll = 0 }: Partial<SensorPose & Pose>,
+): Record<"position" | "orientation", object> {
   const { qx, qy, qz, qw } = rigidFromAngles({ x: 0, y: 0, z: 0, yaw, pitch, roll });
   return { position: { x, y, z }, orientation: { x: qx, y: qy, z: qz, w: qw } };
 }

@@ -22,7 +22,11 @@ function basesOf({ outline }: CommandContext): string[] {
 }
 
 /** Calls every base at once, so that one which does not answer keeps no other from stopping. */
-async function callBases(method: string, request: object, context: CommandContext) {
+async function callBases(
+  method: string,
+  request: object,
+  context: CommandContext,
+): Promise<(BaseStatus & { base: string })[]> {
   return await Promise.all(
     basesOf(context).map(async (base) => ({ base, ...await context.call<BaseStatus>(`${base}.${method}`, request) })),
   );

@@ -1,14 +1,14 @@
 import type { SensorPose } from "../interfaces/geometry.ts";
 import type { Imu } from "../interfaces/inertial.ts";
 import { composeRigid, IDENTITY, invertRigid, type Rigid, rigidFromAngles } from "../lib/geometry/rigid.ts";
+import { dot, lengthOf, rotate, scaled, UP, type Vector } from "../lib/geometry/rotation.ts";
+import { DEGREE, GRAVITY } from "../lib/support/units.ts";
 import { Compass } from "./compass.ts";
 import type { TurnErrors, Turning } from "./motion.ts";
 import type { SourceParams } from "./params.ts";
 import { Source } from "./source.ts";
 import { TurnRates } from "./turn_rates.ts";
-import { dot, GRAVITY, isAbout, length, rigidOf, rotate, times, UP, type Vector, Vertical } from "./vertical.ts";
-
-const DEGREE = Math.PI / 180;
+import { isAbout, rigidOf, Vertical } from "./vertical.ts";
 
 /** The deviations that a gyro's heading gains at least: per √s, and per √rad turned. */
 const TIME_NOISE = 3e-4, TURN_NOISE = 2e-3;
@@ -60,13 +60,13 @@ export class InertialUnit extends Source {
   /** `shaking` is how hard the robot accelerates, in m/s². */
   hear(sample: Imu, stamp: number, shaking: number): void {
     const { angularVelocity, linearAcceleration, orientation } = sample;
-    if (![angularVelocity, linearAcceleration, orientation].every((part) => !part || length(part) < WILDEST)) {
+    if (![angularVelocity, linearAcceleration, orientation].every((part) => !part || lengthOf(part) < WILDEST)) {
       this.rejected++;
       return;
     }
     this.#place(this.params.pose ?? sample.sensorPose);
     const seconds = stamp - this.#lastStamp, isLatest = seconds > 0;
-    const rate = angularVelocity ? times(angularVelocity, this.#scale) : this.#rateBetween(sample, seconds);
+    const rate = angularVelocity ? scaled(angularVelocity, this.#scale) : this.#rateBetween(sample, seconds);
     if (isLatest) {
       const step = seconds < 1 ? seconds : 0;
       this.#vertical.update(sample, this.verdict === "proven" ? rate : undefined, shaking, step);
@@ -137,7 +137,7 @@ export class InertialUnit extends Source {
       rigidOf(orientation),
     );
     const sine = Math.hypot(x, y, z);
-    return times({ x, y, z }, sine && 2 * Math.atan(sine / qw) / sine / seconds * Math.sign(this.#scale));
+    return scaled({ x, y, z }, sine && 2 * Math.atan(sine / qw) / sine / seconds * Math.sign(this.#scale));
   }
 
   /** Compares gravity with the stated mounting and unit. The turn needs neither, since it is taken about gravity. */

@@ -1,16 +1,8 @@
 import type { Imu } from "../interfaces/inertial.ts";
-import { composeRigid, IDENTITY, invertRigid, type Rigid, rigid } from "../lib/geometry/rigid.ts";
+import { invertRigid, type Rigid, rigid } from "../lib/geometry/rigid.ts";
+import { cross, dot, lengthOf, plus, rotate, scaled, UP, type Vector } from "../lib/geometry/rotation.ts";
+import { GRAVITY } from "../lib/support/units.ts";
 import { blend } from "./source.ts";
-
-export interface Vector {
-  x: number;
-  y: number;
-  z: number;
-}
-
-export const GRAVITY = 9.80665;
-
-export const UP: Readonly<Vector> = { x: 0, y: 0, z: 1 };
 
 /** The seconds over which the accelerometer corrects the vertical. */
 const LEVELLING = 2;
@@ -33,12 +25,17 @@ export class Vertical {
   #age = 0;
 
   /** `rate` is in rad/s, if the gyro can be relied on, and `shaking` is how hard the robot itself accelerates. */
-  update({ linearAcceleration: force, orientation }: Imu, rate: Vector | undefined, shaking: number, seconds: number) {
+  update(
+    { linearAcceleration: force, orientation }: Imu,
+    rate: Vector | undefined,
+    shaking: number,
+    seconds: number,
+  ): void {
     const stated = orientation && rotate(invertRigid(rigidOf(orientation)), UP);
     this.#age += seconds;
     if (force) {
       this.#mean = mix(this.#mean ?? force, force, seconds / Math.min(LEVELLING, this.#age) || 0);
-      this.gravity = length(this.#mean);
+      this.gravity = lengthOf(this.#mean);
     }
     // Some units take gravity out of what they report.
     if (!force || !(isAbout(this.gravity, GRAVITY) || isAbout(this.gravity, 1))) {
@@ -47,11 +44,11 @@ export class Vertical {
       return;
     }
     let level = this.#level ?? unit(this.#mean!);
-    const measured = times(force, 1 / this.gravity), trust = 1 / (1 + (shaking / SHAKEN) ** 2);
+    const measured = scaled(force, 1 / this.gravity), trust = 1 / (1 + (shaking / SHAKEN) ** 2);
     const share = seconds * (this.#age < LEVELLING ? 1 / this.#age : trust / LEVELLING) || 0;
     if (rate) {
-      level = add(level, cross(level, add(rate, this.#bias, -1)), seconds);
-      this.#bias = add(this.#bias, cross(level, measured), trust * seconds / (2 * LEVELLING) ** 2);
+      level = plus(level, cross(level, plus(rate, this.#bias, -1)), seconds);
+      this.#bias = plus(this.#bias, cross(level, measured), trust * seconds / (2 * LEVELLING) ** 2);
     }
     this.#level = unit(mix(level, measured, share));
     this.up = stated && dot(stated, this.#level) > Math.cos(AGREEMENT) ? stated : this.#level;
@@ -66,34 +63,10 @@ export function rigidOf({ x, y, z, w }: Vector & { w: number }): Rigid {
   return rigid(0, 0, 0, x, y, z, w);
 }
 
-export function rotate(turn: Rigid, { x, y, z }: Vector): Vector {
-  return composeRigid({ ...turn, x: 0, y: 0, z: 0 }, { ...IDENTITY, x, y, z });
-}
-
-export function dot(a: Vector, b: Vector): number {
-  return a.x * b.x + a.y * b.y + a.z * b.z;
-}
-
-export function length(a: Vector): number {
-  return Math.sqrt(dot(a, a));
-}
-
-export function times({ x, y, z }: Vector, factor: number): Vector {
-  return { x: x * factor, y: y * factor, z: z * factor };
-}
-
-function add(a: Vector, b: Vector, factor: number): Vector {
-  return { x: a.x + factor * b.x, y: a.y + factor * b.y, z: a.z + factor * b.z };
-}
-
-function cross(a: Vector, b: Vector): Vector {
-  return { x: a.y * b.z - a.z * b.y, y: a.z * b.x - a.x * b.z, z: a.x * b.y - a.y * b.x };
-}
-
 function mix(a: Vector, b: Vector, share: number): Vector {
   return { x: blend(a.x, b.x, share), y: blend(a.y, b.y, share), z: blend(a.z, b.z, share) };
 }
 
 function unit(a: Vector): Vector {
-  return times(a, 1 / (length(a) || 1));
+  return scaled(a, 1 / (lengthOf(a) || 1));
 }

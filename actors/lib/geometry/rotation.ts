@@ -18,6 +18,14 @@ export function scaled(vector: Vector, scale: number): Vector {
   return plus(ZERO, vector, scale);
 }
 
+export function dot(a: Vector, b: Vector): number {
+  return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+export function cross(a: Vector, b: Vector): Vector {
+  return { x: a.y * b.z - a.z * b.y, y: a.z * b.x - a.x * b.z, z: a.x * b.y - a.y * b.x };
+}
+
 export function lengthOf({ x, y, z }: Vector): number {
   return Math.sqrt(x * x + y * y + z * z);
 }

@@ -120,8 +120,11 @@ class BagParser {
 
 const textOf = (value: Cursor): string => value.text(value.end);
 
-/** Splits a run of `name=value` fields, and returns a function that reads one. */
-function fieldsOf(bytes: Uint8Array, record: Cursor, start: number) {
+/** Reads the field of a name. It throws if that is damaged, or missing with no `otherwise`. */
+type FieldReader = <T>(name: string, read: (value: Cursor) => T, otherwise?: T) => T;
+
+/** Splits a run of `name=value` fields. */
+function fieldsOf(bytes: Uint8Array, record: Cursor, start: number): FieldReader {
   const fields = new Map<string, Uint8Array>(), cursor = new Cursor(bytes);
   const whole = <T>(what: string, read: () => T): T => {
     try {
@@ -134,7 +137,7 @@ function fieldsOf(bytes: Uint8Array, record: Cursor, start: number) {
     const field = whole("header", () => cursor.take(cursor.u32())), equals = Math.max(0, field.indexOf(0x3d));
     fields.set(new Cursor(field).text(equals), field.subarray(equals + 1));
   }
-  return <T>(name: string, read: (value: Cursor) => T, otherwise?: T): T =>
+  return (name, read, otherwise) =>
     !fields.has(name) && otherwise !== undefined
       ? otherwise
       : whole(`field "${name}"`, () => read(new Cursor(fields.get(name)!)));

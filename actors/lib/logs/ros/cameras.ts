@@ -1,4 +1,4 @@
-import type { CameraCalibration, Pixels, RangeImage } from "../../../interfaces/images.ts";
+import type { CameraCalibration, Image, Pixels, RangeImage } from "../../../interfaces/images.ts";
 import type { Cursor } from "../../files/cursor.ts";
 import { Damage } from "../../files/damage.ts";
 import { anglesOf, fromOptical, IDENTITY } from "../../geometry/rigid.ts";
@@ -54,7 +54,9 @@ function isDepth(encoding: string, { topic }: Circumstances): boolean {
     (encoding === "16UC1" ? !/(^|\/)(ir|infra\w*)\//.test(topic) : encoding === "mono16" && /depth/.test(topic));
 }
 
-function camera({ stamp, frame, mount, calibration }: Circumstances) {
+function camera(
+  { stamp, frame, mount, calibration }: Circumstances,
+): Pick<Image, "stamp" | "sensor" | "sensorPose" | "calibration"> {
   const pose = mount();
   // An image's frame should be an optical one, with y down, but simulators often give that of the camera's body.
   const optical = pose !== IDENTITY && (/optical/.test(frame) || 2 * (pose.qy * pose.qz + pose.qw * pose.qx) < -0.5);

@@ -1,3 +1,4 @@
+import type { CameraCalibration } from "../../../interfaces/images.ts";
 import { Cursor } from "../../files/cursor.ts";
 import { checkFinite } from "../../files/damage.ts";
 import { flatten, IDENTITY, type Rigid } from "../../geometry/rigid.ts";
@@ -245,7 +246,7 @@ export class RosTranslator {
   }
 
   /** A camera's calibration is beside its images, or else has their frame. */
-  #calibration(topic: string, frame: string) {
+  #calibration(topic: string, frame: string): CameraCalibration | undefined {
     const known = [...this.#calibrations].sort(([a], [b]) => b.length - a.length);
     const [, info] = known.find(([place]) => topic.startsWith(place)) ?? known.find(([, it]) => it.frame === frame) ??
       [];
