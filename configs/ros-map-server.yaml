@@ -11,12 +11,12 @@ actors:
     type: ROS2_Bridge
     params:
       node: map_server_node
-      layers: mrpt_map # Each layer is on mrpt_map/NAME_gridmap and NAME_gridmap_metadata, or on NAME_points.
+      layers: mrpt_map # Each layer is on mrpt_map/NAME_gridmap or NAME_points. See "A map for ROS" in docs/ros.md.
       publish:
         map: { topic: map, type: nav_msgs/msg/OccupancyGrid }
       serve:
-        layers: { service: map_server_node/get_layers, type: mrpt_nav_interfaces/srv/GetLayers }
-        grid: { service: map_server_node/get_grid_layer, type: mrpt_nav_interfaces/srv/GetGridmapLayer }
-        points: { service: map_server_node/get_pointcloud_layer, type: mrpt_nav_interfaces/srv/GetPointmapLayer }
+        layers: { service: ~/get_layers, type: mrpt_nav_interfaces/srv/GetLayers }
+        grid: { service: ~/get_grid_layer, type: mrpt_nav_interfaces/srv/GetGridmapLayer }
+        points: { service: ~/get_pointcloud_layer, type: mrpt_nav_interfaces/srv/GetPointmapLayer }
     inputs: { map: map.map, layers: map.layers }
     uses: { layers: map, grid: map, points: map }

@@ -16,9 +16,6 @@ import { getConnections, Report } from "./report.ts";
 import { isOpen, type Reach } from "./rtps/udp.ts";
 import { SensorFrames } from "./sensor_frames.ts";
 
-/** Seconds between two looks at what is matched. */
-const REPORT_PERIOD = 1;
-
 /** Milliseconds for which a bridge that stops waits for its goals to be cancelled. */
 const CANCEL_PATIENCE = 500;
 
@@ -76,7 +73,7 @@ export default defineActor({
     }
 
     pollWhileHot(node.transport, clock);
-    clock.every(REPORT_PERIOD, () => report.refresh());
+    node.transport.chore = () => report.refresh();
     let stopped: Promise<void> | undefined;
     signal.addEventListener("abort", () => stopped = outbound.close());
     return {

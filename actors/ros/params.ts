@@ -6,11 +6,15 @@ import { INTERFACE_NAME } from "./types/definition.ts";
 const RANGES = ["localhost", "subnet", "off"] as const;
 
 const name = z.string().max(200)
-  .regex(/^\/?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/, "expected a ROS name, such as /robot/scan");
+  .regex(/^(~?\/)?[A-Za-z_]\w*(\/[A-Za-z_]\w*)*$/, "expected a ROS name, such as /robot/scan");
 
 /** `pkg/Name` is taken for `pkg/msg/Name`, as ROS's own tools take it. */
+function inFull(type: string, kind: string): string {
+  return type.replace(/^(\w+)\/(\w+)$/, `$1/${kind}/$2`);
+}
+
 function interfaceName(kind: string, example: string): z.ZodType<string, string> {
-  return z.string().overwrite((text) => text.replace(/^(\w+)\/(\w+)$/, `$1/${kind}/$2`))
+  return z.string().overwrite((text) => inFull(text, kind))
     .refine((text) => INTERFACE_NAME.test(text) && text.includes(`/${kind}/`), `expected a type such as ${example}`);
 }
 
@@ -40,15 +44,27 @@ const KINDS = { service: "srv", action: "action", topic: "msg" } as const;
 
 /** An entry names one of the `kinds`, and a type of that kind. */
 function callable<Shape extends z.ZodRawShape>(shape: Shape, kinds: (keyof typeof KINDS)[]) {
-  const type = z.string().regex(INTERFACE_NAME, "expected a type such as std_srvs/srv/Trigger");
-  return z.object({ service: name.optional(), action: name.optional(), type, nan, ...shape }).check((context) => {
-    const entry = context.value as Record<string, string>, named = kinds.filter((kind) => entry[kind] !== undefined);
-    if (named.length === 1 && entry.type.includes(`/${KINDS[named[0]]}/`)) return;
-    const message = named.length === 1
-      ? `expected a type with "/${KINDS[named[0]]}/" in it`
-      : `expected exactly one of ${kinds.join(", ")}`;
-    context.issues.push({ code: "custom", input: entry, message });
-  });
+  const examples = {
+    service: "std_srvs/srv/Trigger",
+    action: "nav2_msgs/action/NavigateToPose",
+    topic: "geometry_msgs/msg/PoseStamped",
+  };
+  return z.object({ service: name.optional(), action: name.optional(), type: z.string(), nan, ...shape }).check(
+    (context) => {
+      const entry = context.value as Record<string, string>, named = kinds.filter((kind) => entry[kind] !== undefined);
+      if (named.length !== 1) {
+        return void context.issues.push({
+          code: "custom",
+          input: entry,
+          message: `expected exactly one of ${kinds.join(", ")}`,
+        });
+      }
+      const kind = KINDS[named[0]], type = entry.type = inFull(entry.type, kind);
+      if (INTERFACE_NAME.test(type) && type.includes(`/${kind}/`)) return;
+      const message = `expected a type such as ${examples[named[0]]}`;
+      context.issues.push({ code: "custom", input: type, path: ["type"], message });
+    },
+  );
 }
 
 const Called = callable({

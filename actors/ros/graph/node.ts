@@ -15,7 +15,7 @@ export type Qos = Pick<EndpointOptions, "reliable" | "durable" | "depth">;
 export const DEFAULT_QOS: Qos = { reliable: true, durable: false, depth: 10 };
 
 /** What carries the node's participant. */
-export type Transport = Pick<UdpHost, "participant" | "onData" | "poll" | "close">;
+export type Transport = Pick<UdpHost, "participant" | "onData" | "chore" | "poll" | "close">;
 
 /** Seconds for which a node that leaves waits for its last samples to be confirmed. */
 const LINGER = 0.5;
@@ -54,8 +54,9 @@ export class RosNode {
     return new RosNode(host, types, name, namespace);
   }
 
-  /** A name that does not start with a slash is in the node's namespace. */
-  resolve(name: string): string {
+  /** A name that does not start with a slash is in the node's namespace, and `~` stands for the node's own name. */
+  resolve(given: string): string {
+    const name = given.replace(/^~(?=\/)/, this.name ?? "~");
     return name.startsWith("/") ? name : `${this.namespace.replace(/\/$/, "")}/${name}`;
   }
 

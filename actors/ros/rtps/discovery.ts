@@ -5,7 +5,7 @@ import { LIMITS, Malformed } from "./limits.ts";
 import { type Content, type Locator, type Route, TO_ANYONE } from "./outbox.ts";
 import { PID } from "./parameters.ts";
 import type { Message, Sample } from "./parse.ts";
-import type { Peer, Remote, Surroundings } from "./peer.ts";
+import { nextMultiple, type Peer, type Remote, type Surroundings } from "./peer.ts";
 import { Reader } from "./reader.ts";
 import { Writer } from "./writer.ts";
 
@@ -98,18 +98,24 @@ export class Discovery {
     }
   }
 
-  tick(now: number): void {
+  /** Returns when it next has something to do. */
+  tick(now: number): number {
+    if (now >= this.#dueAt) this.#announce(now);
     for (const { prefix, heardAt, lease } of this.peers.values()) if (now - heardAt > lease) this.#forget(prefix);
-    if (now < this.#dueAt) return;
-    this.#dueAt = now + (FIRST_PERIODS[this.#announcements++] ?? PERIOD);
-    const { meta, data, audience } = this.place.survey();
-    this.#announcement = encodeParticipant({ ...this.self, domain: this.place.domain, lease: LEASE, meta, data });
-    this.#broadcast(audience, 1, this.#announcement);
+    return Math.min(this.#dueAt, ...this.peers.values().map(({ heardAt, lease }) => heardAt + lease));
   }
 
   /** Spares the peers the wait for the lease. */
   leave(): void {
     this.#broadcast([], 2, encodeFarewell(guidOf(this.self.prefix, ENTITY.participant), PID.participantGuid));
+  }
+
+  #announce(now: number): void {
+    const early = FIRST_PERIODS[this.#announcements++];
+    this.#dueAt = early ? now + early : nextMultiple(PERIOD, now);
+    const { meta, data, audience } = this.place.survey();
+    this.#announcement = encodeParticipant({ ...this.self, domain: this.place.domain, lease: LEASE, meta, data });
+    this.#broadcast(audience, 1, this.#announcement);
   }
 
   #broadcast(audience: Locator[], seq: number, content: Content): void {

@@ -12,6 +12,7 @@ export const VENDOR = { cyclone: 0x0110, fastDds: 0x010f } as const;
 export const ENTITY = {
   unknown: 0,
   participant: 0x1c1,
+  livelinessWriter: 0x200c2,
   participantsWriter: 0x100c2,
   publicationsWriter: 0x3c2,
   subscriptionsWriter: 0x4c2,

@@ -3,7 +3,7 @@ import { VENDOR } from "./ids.ts";
 import { LIMITS } from "./limits.ts";
 import type { Ends } from "./outbox.ts";
 import { type Fragments, type Sample, SET_SPAN, type Submessage } from "./parse.ts";
-import { BUSY_TICK, IDLE_TICK, type Remote, type Surroundings } from "./peer.ts";
+import { BUSY_TICK, nextMultiple, type Remote, type Surroundings } from "./peer.ts";
 
 export type FromWriter = Exclude<Submessage, { kind: "acknack" | "nackFragments" }>;
 
@@ -18,6 +18,9 @@ const MAX_ASSEMBLIES = 4;
 
 /** Seconds for which a writer that sent something counts as active, and is asked more often. */
 const ACTIVE = 3;
+
+/** Seconds between two requests to an active writer that owes nothing, and to a quiet one. */
+const ACTIVE_PERIOD = 0.075, QUIET_PERIOD = 0.25;
 
 /** A missing sample is given up after so many seconds, if so many later ones came and no heartbeat did. */
 const PATIENCE = 0.7, OVERTAKERS = 4;
@@ -73,22 +76,20 @@ export class Inflow {
     } else if (reliable && submessage.kind === "heartbeat") this.#onHeartbeat(submessage);
     else if (reliable && submessage.kind === "gap") this.#onGap(submessage);
     if (reliable && this.#next <= this.#highest) this.around.wake();
+    else if (reliable && this.#hasNews && this.#probes) this.around.wake(ACTIVE_PERIOD);
   }
 
-  /** Returns whether the next tick should be soon. */
-  tick(now: number): boolean {
+  /** Returns when it next has something to do. A half-built sample that has expired can wait for another's tick. */
+  tick(now: number): number {
     for (const [seq, { grewAt }] of this.#assemblies) if (now - grewAt > ASSEMBLY_LIFETIME) this.#release(seq);
-    if (!this.options.reliable) return false;
-    const stuck = this.#stuck, active = now - this.#activeAt < ACTIVE;
+    if (!this.options.reliable) return Infinity;
+    const stuck = this.#stuck;
     // Fast DDS does not answer for a sample that it has overwritten, and its next heartbeat may be 3 s away.
     if (this.#probes && stuck && now - stuck.since > PATIENCE && stuck.overtakers >= OVERTAKERS) {
       this.#skipTo(Math.min(...this.#early.keys()));
     }
-    const lacks = this.#next <= this.#highest, probes = this.#probes && this.heard;
-    if (!lacks && !probes && this.heard) return false;
-    const period = !active ? IDLE_TICK / 2 : lacks ? BUSY_TICK / 2 : 3 * BUSY_TICK;
-    if (now - (lacks ? this.#askedAt : Math.max(this.#askedAt, this.#activeAt)) >= period) this.#ask(probes);
-    return active;
+    if (now >= this.#askAt(now)) this.#ask(this.#probes && this.heard);
+    return this.#askAt(now);
   }
 
   close(): void {
@@ -98,6 +99,14 @@ export class Inflow {
   /** Fast DDS mentions a lost last sample only after 3 s, so it is asked for the one after the last that is known. */
   get #probes(): boolean {
     return this.options.eager && this.writer.peer.vendor === VENDOR.fastDds;
+  }
+
+  #askAt(now: number): number {
+    const lacks = this.#next <= this.#highest, active = now - this.#activeAt < ACTIVE;
+    if (!lacks && !this.#probes && this.heard) return Infinity;
+    if (lacks) return this.#askedAt + (active ? BUSY_TICK / 2 : ACTIVE_PERIOD);
+    if (active) return Math.max(this.#askedAt, this.#activeAt) + ACTIVE_PERIOD;
+    return nextMultiple(QUIET_PERIOD, this.#askedAt);
   }
 
   #onHeartbeat({ first, last, final }: Extract<Submessage, { kind: "heartbeat" }>): void {

@@ -4,7 +4,7 @@ import { ENTITY, entityOf, guidOf, KIND, randomPrefix } from "./ids.ts";
 import { type Drops, Malformed } from "./limits.ts";
 import { type Locator, Outbox } from "./outbox.ts";
 import { type Message, parseMessage } from "./parse.ts";
-import { BUSY_TICK, IDLE_TICK, type Peer, type Remote, type Surroundings } from "./peer.ts";
+import { BUSY_TICK, type Peer, type Remote, type Surroundings } from "./peer.ts";
 import { type Listener, Reader } from "./reader.ts";
 import { Writer } from "./writer.ts";
 
@@ -31,7 +31,7 @@ export class Participant {
   readonly #around: Surroundings;
   readonly #discovery: Discovery;
   #entities = 0;
-  #busy = false;
+  #alarmAt = -Infinity;
 
   constructor(private readonly host: Host, userData = "") {
     this.#around = {
@@ -39,9 +39,9 @@ export class Participant {
       drops: this.drops,
       heldBytes: 0,
       now: () => host.now(),
-      wake: () => {
-        if (!this.#busy) host.setAlarm(BUSY_TICK);
-        this.#busy = true;
+      wake: (within = BUSY_TICK) => {
+        const now = host.now();
+        if (now + within < this.#alarmAt) this.#setAlarm(now + within, now);
       },
     };
     this.#discovery = new Discovery({ prefix: this.prefix, userData }, host, this.#around, {
@@ -116,11 +116,11 @@ export class Participant {
 
   tick(): void {
     const now = this.host.now();
-    this.#discovery.tick(now);
-    this.#busy = false;
-    for (const endpoint of [...this.#writers.values(), ...this.#readers]) if (endpoint.tick(now)) this.#busy = true;
+    this.#alarmAt = Infinity;
+    let dueAt = this.#discovery.tick(now);
+    for (const endpoint of [...this.#writers.values(), ...this.#readers]) dueAt = Math.min(dueAt, endpoint.tick(now));
     this.#around.outbox.flush();
-    this.host.setAlarm(this.#busy ? BUSY_TICK : IDLE_TICK);
+    this.#setAlarm(Math.max(now + BUSY_TICK, Math.min(dueAt, this.#alarmAt)), now);
   }
 
   /** Tells the peers that it is gone. */
@@ -129,11 +129,19 @@ export class Participant {
     this.#around.outbox.flush();
   }
 
+  #setAlarm(at: number, now: number): void {
+    this.#alarmAt = at;
+    this.host.setAlarm(at - now);
+  }
+
   #dispatch(message: Message, address: string): void {
     const { prefix, submessages } = message, peer = this.#discovery.peers.get(prefix);
     if (peer) peer.heardAt = this.host.now();
     for (const submessage of submessages) {
-      if (submessage.kind === "acknack" || submessage.kind === "nackFragments") {
+      if (submessage.kind === "acknack" && submessage.writer === ENTITY.livelinessWriter) {
+        // Fast DDS takes this writer for granted, and asks it 14 times a second until it hears that there is nothing.
+        if (peer && !submessage.final) this.#around.outbox.heartbeat(peer.metaRoute, submessage, 1, 0, true);
+      } else if (submessage.kind === "acknack" || submessage.kind === "nackFragments") {
         const last = submessage === submessages.at(-1);
         this.#writers.get(submessage.writer)?.receive(guidOf(prefix, submessage.reader), submessage, last);
       } else if (submessage.writer !== ENTITY.participantsWriter) {

@@ -25,9 +25,14 @@ export interface Surroundings {
   heldBytes: number;
   /** Seconds on a clock that never steps. */
   now(): number;
-  /** Asks for a tick soon. */
-  wake(): void;
+  /** Asks for a tick within so many seconds, by default `BUSY_TICK`. */
+  wake(within?: number): void;
 }
 
-/** Seconds between ticks while something is unconfirmed or missing, and otherwise. */
-export const BUSY_TICK = 0.025, IDLE_TICK = 0.2;
+/** The fewest seconds between two ticks, which is their pace while something is unconfirmed or missing. */
+export const BUSY_TICK = 0.025;
+
+/** The first multiple of `period` after `time`. Chores that are due at such moments share one wake-up. */
+export function nextMultiple(period: number, time: number): number {
+  return period * (Math.floor(time / period) + 1);
+}

@@ -56,10 +56,8 @@ export class Reader {
     if (submessage.reader === 0 || submessage.reader === this.#entity) this.#inflows.get(from)?.receive(submessage);
   }
 
-  /** Returns whether the next tick should be soon. */
-  tick(now: number): boolean {
-    let busy = false;
-    for (const inflow of this.#inflows.values()) busy = inflow.tick(now) || busy;
-    return busy;
+  /** Returns when it next has something to do. */
+  tick(now: number): number {
+    return this.#inflows.values().reduce((dueAt, inflow) => Math.min(dueAt, inflow.tick(now)), Infinity);
   }
 }

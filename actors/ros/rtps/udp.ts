@@ -23,6 +23,9 @@ const FIRST_PROBES = 4, SURVEYS_PER_PROBE = 4;
 /** A datagram over this size is likely to have more behind it, of which so many are taken at once. */
 const FRAGMENT_BYTES = 8000, MAX_BURST = 128;
 
+/** The fewest seconds between two runs of the chore. */
+const CHORE_PAUSE = 0.9;
+
 const RECEIVE_BUFFER_BYTES = 8 * 2 ** 20, MAX_QUEUED_BYTES = 4 * 2 ** 20;
 
 /** Joins a participant to a domain over UDP. */
@@ -31,11 +34,14 @@ export class UdpHost implements Host {
   readonly participant: Participant;
   /** Hears that the event loop has brought a datagram to the socket for samples. */
   onData: (() => void) | undefined;
+  /** Runs every second or two, with a tick, so that it needs no wake-up of its own. */
+  chore: (() => void) | undefined;
   readonly #descriptor: Descriptor;
   /** By the address of each interface, the socket that sends to the group through it. */
   readonly #beacons = new Map<string, Socket>();
   #addresses = new Set<string>();
   #alarm: ReturnType<typeof setTimeout> | undefined;
+  #choreAt = 0;
   #surveys = 0;
   /** Bytes that wait for room in the socket. */
   #queued = 0;
@@ -81,7 +87,14 @@ export class UdpHost implements Host {
 
   setAlarm(seconds: number): void {
     clearTimeout(this.#alarm);
-    if (!this.#closed) this.#alarm = setTimeout(() => this.participant.tick(), 1000 * seconds);
+    if (this.#closed) return;
+    // A timer counts whole milliseconds, and one that went off early would need a second.
+    this.#alarm = setTimeout(() => {
+      this.participant.tick();
+      if (this.now() < this.#choreAt) return;
+      this.#choreAt = this.now() + CHORE_PAUSE;
+      this.chore?.();
+    }, Math.ceil(1000 * seconds) + 1);
   }
 
   isLocal(address: string): boolean {
@@ -91,12 +104,12 @@ export class UdpHost implements Host {
   survey(): ReturnType<Host["survey"]> {
     const { domain, range, peers } = this.reach;
     const found = Object.values(networkInterfaces()).flat().filter((it) => it?.family === "IPv4");
+    const known = this.#addresses, probing = this.#surveys++ < FIRST_PROBES || this.#surveys % SURVEYS_PER_PROBE === 0;
     this.#addresses = new Set([LOOPBACK, ...found.map((it) => it!.address)]);
     if (range === "off") return { meta: [], data: [], audience: [] };
-    for (const address of this.#addresses) this.#join(address);
+    for (const address of this.#addresses) if (probing || !known.has(address)) this.#join(address);
     const outer = [...this.#addresses].filter((address) => !address.startsWith("127."));
     const own = isOpen(this.reach) && outer.length > 0 ? outer : [LOOPBACK];
-    const probing = this.#surveys++ < FIRST_PROBES || this.#surveys % SURVEYS_PER_PROBE === 0;
     const probes = (probing ? [LOOPBACK, ...peers] : []).flatMap((address) =>
       Array.from({ length: PROBED_INDICES }, (_, index) => ({ address, port: metaPort(domain, index) }))
     );

@@ -119,6 +119,7 @@ export class Writer {
     link.heard = true;
     link.unanswered = 0;
     link.dueAt = Math.min(link.dueAt, this.around.now() + BUSY_TICK);
+    if (request.kind === "nackFragments" || request.base <= this.#last) this.around.wake();
     if (request.kind === "nackFragments") {
       const most = Math.ceil(REPAIR_BYTES / link.reader.route.fragmentBytes);
       if (request.seq <= this.#last) this.#repair(link, request.seq, request.members.slice(0, most));
@@ -132,15 +133,15 @@ export class Writer {
     this.#prune();
   }
 
-  /** Reminds the readers that have not confirmed all. Returns whether the next tick should be soon. */
-  tick(now: number): boolean {
-    let busy = false;
+  /** Reminds the readers that have not confirmed all. Returns when it next has to. */
+  tick(now: number): number {
+    let dueAt = Infinity;
     for (const link of this.#links.values()) {
       if (!link.reader.reliable || (link.heard && link.confirmed >= this.#last)) continue;
       if (now >= link.dueAt) this.#heartbeat(link);
-      busy ||= link.dueAt - now < SLOWEST_HEARTBEAT / 2;
+      dueAt = Math.min(dueAt, link.dueAt);
     }
-    return busy;
+    return dueAt;
   }
 
   #repair(link: Link, seq: number, fragments?: number[]): number {

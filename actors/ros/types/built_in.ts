@@ -24,6 +24,7 @@ export function builtInInterfaces(distro: Distro): Record<string, string> {
     "std_srvs/srv/Trigger": `---; ${outcome}`,
     "std_srvs/srv/SetBool": `bool data; ---; ${outcome}`,
     "nav_msgs/srv/GetMap": "---; OccupancyGrid map",
+    "mrpt_msgs/msg/GenericObject": "uint8[] data",
     "mrpt_nav_interfaces/srv/GetLayers": "---; string[] layers",
     "mrpt_nav_interfaces/srv/GetGridmapLayer": "string layer_name; ---; bool valid; nav_msgs/OccupancyGrid grid",
     "mrpt_nav_interfaces/srv/GetPointmapLayer": "string layer_name; ---; bool valid; sensor_msgs/PointCloud2 points",

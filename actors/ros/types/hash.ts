@@ -16,8 +16,10 @@ const TYPE_IDS: Record<string, number> = {
   bool: 15,
   byte: 16,
   string: 17,
+  wstring: 18,
 };
-const NESTED = 1, BOUNDED_STRING = 21, FIXED = 48, BOUNDED = 96, UNBOUNDED = 144;
+const BOUNDED_TYPE_IDS: Record<string, number> = { string: 21, wstring: 22 };
+const NESTED = 1, FIXED = 48, BOUNDED = 96, UNBOUNDED = 144;
 
 const PLACEHOLDER: Field = { name: "structure_needs_at_least_one_member", type: "uint8" };
 
@@ -33,7 +35,7 @@ export function typeHash([root, ...used]: Definition[]): string {
 function describe({ name, definitions }: Definition): object {
   const fields = (definitions.length > 0 ? definitions : [PLACEHOLDER]).map((field) => {
     const { isComplex, isArray, arrayLength, arrayUpperBound, upperBound } = field;
-    const item = isComplex ? NESTED : upperBound ? BOUNDED_STRING : TYPE_IDS[field.type];
+    const item = isComplex ? NESTED : (upperBound ? BOUNDED_TYPE_IDS : TYPE_IDS)[field.type];
     const type = {
       type_id: item + (!isArray ? 0 : arrayLength ? FIXED : arrayUpperBound ? BOUNDED : UNBOUNDED),
       capacity: arrayLength ?? arrayUpperBound ?? 0,

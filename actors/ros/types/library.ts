@@ -68,8 +68,10 @@ export class TypeLibrary {
       this.#define(name, standard.definitions.map((field) => isByte(field) ? { ...field, type: "byte" } : field));
     } else {
       const known = [...Object.keys(this.#common).map((it) => it.replace("/", "/msg/")), ...Object.keys(this.#builtIn)];
-      const advice = suggest(name, known) ||
-        ` List the folder of its package, which has ${kind}/${short}.${kind}, under "interfaces".`;
+      const nearest = suggest(name, known.filter((it) => it.split("/")[1] === kind)).match(/^ Did you mean.*/)?.[0] ??
+        "";
+      const folder = `the folder of its package, which has ${kind}/${short}.${kind}`;
+      const advice = `${nearest} ${nearest ? "If not, list" : "List"} ${folder}, under "interfaces".`;
       throw new InputError(`The type ${name}${neededBy ? `, which ${neededBy} holds,` : ""} is not known.${advice}`);
     }
   }
@@ -79,14 +81,23 @@ export class TypeLibrary {
     for (const [index, line] of text.split(/\r\n?|\n/).entries()) {
       try {
         if (/^\s*---\s*(#.*)?$/.test(line)) parts.push([]);
-        else parts.at(-1)!.push(...parseLine(line));
+        else {
+          for (const field of parseLine(line)) {
+            if (parts.at(-1)!.some(({ name }) => name === field.name)) {
+              throw new Error(`"${field.name}" is there twice`);
+            }
+            parts.at(-1)!.push(field);
+          }
+        }
       } catch (error) {
         throw new InputError(`Cannot read ${place}:${index + 1}: ${(error as Error).message}.`);
       }
     }
     if (parts.length !== PARTS[kind].length) {
-      const counts = `${PARTS[kind].length - 1} lines of "---", and it has ${parts.length - 1}`;
-      throw new InputError(`Cannot read ${place}: a .${kind} file needs ${counts}.`);
+      const needed = ["no line", "one line", "two lines"][PARTS[kind].length - 1];
+      throw new InputError(
+        `Cannot read ${place}: a .${kind} file has ${needed} of "---", and this has ${parts.length - 1}.`,
+      );
     }
     parts.forEach((fields, index) => this.#define(name + PARTS[kind][index], fields));
     if (kind !== "action") return;
@@ -120,12 +131,36 @@ function parseLine(line: string): Field[] {
   if (!form.test(name) || /__|_$/.test(name)) {
     throw new Error(`"${name}" must be words in ${isConstant ? "upper" : "lower"} case, joined by single underscores`);
   }
-  const [{ definitions: [field] }] = parse(line, { ros2: true, skipTypeFixup: true });
+  // The library refuses an empty array as a default, which is what a field has without one.
+  const [{ definitions: [field] }] = parse(line.replace(/^(\s*\S+\]\s+\w+)\s+\[\s*\]/, "$1"), {
+    ros2: true,
+    skipTypeFixup: true,
+  });
   if (!field) return [];
-  if (field.type === "wstring") throw new Error("wstring is not supported, since the vendors encode it differently");
   if (field.isComplex && !/^(\w+\/(msg\/)?)?[A-Z]\w*$/.test(field.type)) throw new Error(`"${field.type}" is no type`);
   if ((field.arrayLength ?? 0) > MAX_FIXED_LENGTH) throw new Error(`an array's limit is ${MAX_FIXED_LENGTH} items`);
+  if ([field.arrayLength, field.arrayUpperBound, field.upperBound].includes(0)) throw new Error("a size cannot be 0");
+  if (field.defaultValue !== undefined) checkDefault(field, line);
   return [/^\s*byte\b/.test(line) ? { ...field, type: "byte" } : field];
+}
+
+/** The library takes `1,5` for 1, and lets a default be longer than its field. */
+function checkDefault(
+  { type, isArray, arrayLength, arrayUpperBound, upperBound, defaultValue }: Field,
+  line: string,
+): void {
+  const values = [defaultValue].flat(), written = line.replace(/^\s*\S+\s+\w+|#.*/g, "").trim();
+  if (/int|float/.test(type)) {
+    const fits = type.startsWith("float") ? Number.isFinite : Number.isInteger;
+    const texts = isArray ? written.slice(1, -1).split(",") : [written];
+    if (!texts.every((text) => fits(Number(text)))) throw new Error(`its default, ${written}, is no ${type}`);
+  }
+  if (values.length !== (arrayLength ?? values.length) || values.length > (arrayUpperBound ?? Infinity)) {
+    throw new Error(`its default has ${values.length} items, and its size is ${arrayLength ?? arrayUpperBound}`);
+  }
+  if (upperBound && values.some((value) => String(value).length > upperBound)) {
+    throw new Error(`its default is longer than ${upperBound} characters`);
+  }
 }
 
 function readInterface(file: string): string {

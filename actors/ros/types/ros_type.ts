@@ -4,16 +4,39 @@ import { Damage } from "../../lib/files/damage.ts";
 import { ddsNameOf, type Definition, type Field, type Fields } from "./definition.ts";
 import { typeHash } from "./hash.ts";
 
-/** Foxglove's writer cuts short a text that is not ASCII. So it is handed each string as these bytes, which is the same. */
-const TEXT: Definition = { name: "text", definitions: [{ name: "bytes", type: "uint8", isArray: true }] };
+/** A message of one field, which stands in for a value that Foxglove's library cannot take as it is. CDR is the same. */
+interface Box {
+  definition: Definition;
+  wrap(value: never): unknown;
+  unwrap(content: never): unknown;
+}
 
-/** Its reader allocates an array of these at whatever length a message claims. So it is told that each is a message. */
-const BOXES: Definition[] = ["string", "bool"].map((type) => ({
-  name: `boxed ${type}`,
-  definitions: [{ name: "value", type }],
-}));
+function box(name: string, content: Omit<Field, "name">, ways: Partial<Box> = {}): Box {
+  const definition = { name: `boxed ${name}`, definitions: [{ name: "content", ...content }] };
+  return { definition, wrap: (value) => value, unwrap: (content) => content, ...ways };
+}
 
 const utf8 = new TextEncoder();
+
+/** The writer cuts short a text that is not ASCII. */
+const TEXT = box("text", { type: "uint8", isArray: true }, { wrap: (text: string) => utf8.encode(`${text}\0`) });
+
+/** ROS gives each unit of UTF-16 four bytes, on Fast DDS and on Cyclone alike, though DDS's standard has two. */
+const WIDE_TEXT = box("wstring", { type: "uint32", isArray: true }, {
+  wrap: (text: string) => Uint32Array.from(text.split(""), (unit) => unit.charCodeAt(0)),
+  unwrap: (units: Uint32Array) => new TextDecoder("utf-16", { ignoreBOM: true }).decode(Uint16Array.from(units)),
+});
+
+/** The reader allocates an array of these at whatever length a message claims. */
+const ITEMS: Record<string, Box> = { string: box("string", { type: "string" }), bool: box("bool", { type: "bool" }) };
+
+function boxToWrite({ type }: Field): Box | undefined {
+  return type === "string" ? TEXT : type === "wstring" ? WIDE_TEXT : undefined;
+}
+
+function boxToRead({ type, isArray }: Field): Box | undefined {
+  return type === "wstring" ? WIDE_TEXT : isArray ? ITEMS[type] : undefined;
+}
 
 /** One type of ROS message, and its encoding as CDR. */
 export class RosType {
@@ -30,13 +53,12 @@ export class RosType {
   constructor(readonly definitions: Definition[]) {
     this.name = definitions[0].name;
     this.ddsName = ddsNameOf(this.name);
-    const readable = changed(definitions, (field) => field.type === "byte" ? { ...field, type: "uint8" } : field);
-    const writable = changed(readable, (it) => it.type === "string" ? { ...it, type: TEXT.name, isComplex: true } : it);
-    this.#reader = new MessageReader([...changed(readable, boxed), ...BOXES]);
-    this.#hasBoxes = definitions.some(({ definitions }) => definitions.some((field) => boxed(field) !== field));
-    this.#writer = new MessageWriter([...writable, TEXT]);
+    const plain = changed(definitions, (field) => field.type === "byte" ? { ...field, type: "uint8" } : field);
+    this.#reader = new MessageReader(withBoxes(plain, boxToRead));
+    this.#hasBoxes = definitions.some(({ definitions }) => definitions.some(boxToRead));
+    this.#writer = new MessageWriter(withBoxes(plain, boxToWrite));
     for (const { name, definitions: fields } of definitions) {
-      this.#withText.set(name, fields.filter(({ type, isComplex }) => isComplex || type === "string"));
+      this.#withText.set(name, fields.filter((field) => field.isComplex || boxToWrite(field)));
     }
   }
 
@@ -69,8 +91,9 @@ export class RosType {
 
   #unboxed(type: string, message: Fields): Fields {
     for (const field of this.definitions.find(({ name }) => name === type)!.definitions) {
-      const value = message[field.name];
-      if (boxed(field) !== field) message[field.name] = value.map((box: Fields) => box.value);
+      const value = message[field.name], box = boxToRead(field);
+      const unwrap = ({ content }: Fields): unknown => box!.unwrap(content as never);
+      if (box) message[field.name] = field.isArray ? value.map(unwrap) : unwrap(value);
       else if (field.isComplex) { for (const item of field.isArray ? value : [value]) this.#unboxed(field.type, item); }
     }
     return message;
@@ -78,9 +101,10 @@ export class RosType {
 
   #withBytes(type: string, message: Fields = {}): Fields {
     const fields = this.#withText.get(type)!, copy = fields.length > 0 ? { ...message } : message;
-    for (const { name, type, isArray, arrayLength = 0, defaultValue } of fields) {
+    for (const field of fields) {
+      const { name, type, isArray, arrayLength = 0, defaultValue } = field, box = boxToWrite(field);
       const convert = (item?: Fields): Fields =>
-        type === "string" ? { bytes: utf8.encode(`${item ?? ""}\0`) } : this.#withBytes(type, item);
+        box ? { content: box.wrap(`${item ?? ""}` as never) } : this.#withBytes(type, item);
       const value = message[name] ?? defaultValue;
       copy[name] = isArray ? Array.from<Fields, Fields>(value ?? { length: arrayLength }, convert) : convert(value);
     }
@@ -88,9 +112,15 @@ export class RosType {
   }
 }
 
-function boxed(field: Field): Field {
-  const box = field.isArray && BOXES.find(({ definitions }) => definitions[0].type === field.type);
-  return box ? { ...field, type: box.name, isComplex: true } : field;
+/** The definitions with each field that has a box as that box, and then those of the boxes. */
+function withBoxes(definitions: Definition[], boxOf: (field: Field) => Box | undefined): Definition[] {
+  const used = new Set<Definition>();
+  const boxed = changed(definitions, (field) => {
+    const box = boxOf(field)?.definition;
+    if (box) used.add(box);
+    return box ? { ...field, type: box.name, isComplex: true } : field;
+  });
+  return [...boxed, ...used];
 }
 
 function changed(definitions: Definition[], change: (field: Field) => Field): Definition[] {

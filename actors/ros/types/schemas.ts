@@ -68,7 +68,7 @@ function fieldSource(field: Field): string {
 
 function itemSource({ type, isComplex, upperBound }: Field): [schema: string, zero: string] {
   if (isComplex) return [identifierOf(type), "{}"];
-  if (type === "string") return [`z.string()${upperBound ? `.max(${upperBound})` : ""}`, '""'];
+  if (type.endsWith("string")) return [`z.string()${upperBound ? `.max(${upperBound})` : ""}`, '""'];
   if (type === "bool") return ["z.boolean()", "false"];
   if (type.startsWith("float")) return ["z.number()", "0"];
   if (type.endsWith("64")) return [`z.${type}()`, "0n"];

@@ -1,7 +1,9 @@
 /** What happens to a message between ROS and a port, on a simulated network. @module */
 import assert from "node:assert/strict";
+import { Georeference } from "shinar/robot";
 import { RosNode } from "../../../actors/ros/graph/node.ts";
 import { Inbound } from "../../../actors/ros/inbound.ts";
+import { layerPublisher } from "../../../actors/ros/map_layers.ts";
 import { Outbound } from "../../../actors/ros/outbound.ts";
 import { BridgeParams } from "../../../actors/ros/params.ts";
 import { planOf } from "../../../actors/ros/ports.ts";
@@ -36,6 +38,7 @@ function bridge(given, moving = {}) {
   return {
     other,
     warnings,
+    publishLayers: layerPublisher("/layers", outbound, plan.types),
     received,
     shown: () => (report.refresh(), windows.at(-1).widgets.map(({ label, value }) => `${label}: ${value}`)),
     writer: (topic, type, qos = QOS) => other.createWriter(`rt${topic}`, plan.types.get(type), qos),
@@ -110,4 +113,44 @@ Deno.test("a bridge that crashed while the base moved stops it as soon as it has
     await ros.pass(1);
     assert.deepEqual([...heard], moving ? [cdr(new Uint8Array(48)).toHex()] : []);
   }
+});
+
+Deno.test("a subscriber that comes after another map was loaded gets nothing of the one before", async () => {
+  const { publishLayers, other, pass, warnings } = bridge({});
+  const grid = {
+    stamp: 0,
+    resolution: 1,
+    origin: { x: 0, y: 0, theta: 0 },
+    width: 2,
+    height: 1,
+    cells: Int8Array.of(0, 100),
+  };
+  const cloud = { stamp: 0, points: Float32Array.of(1, 2, 3) };
+  const georeference = Georeference.schema.parse({ latitude: 36.8, longitude: -2.4 });
+  const late = async (topic, name) => {
+    const type = other.types.get(name), heard = [];
+    other.createReader(
+      `rt/layers/${topic}`,
+      type,
+      { ...QOS, durable: true },
+      ({ payload }) => heard.push(payload.slice()),
+    );
+    await pass(1);
+    return type.decode(heard[0]);
+  };
+  const look = async () => [
+    (await late("floor_gridmap", "nav_msgs/msg/OccupancyGrid")).data.length,
+    (await late("trees_points", "sensor_msgs/msg/PointCloud2")).width,
+    (await late("trees", "mrpt_msgs/msg/GenericObject")).data.length > 0,
+    (await late("geo_ref_metadata", "mrpt_nav_interfaces/msg/GeoreferencingMetadata")).valid,
+    // As mp2p_icp streams it: its name as a string, the version 0, and whether there is one.
+    [...(await late("geo_ref", "mrpt_msgs/msg/GenericObject")).data.subarray(
+      4 + "mp2p_icp::Georeferencing".length,
+      30,
+    )],
+  ];
+  publishLayers({ layers: [{ name: "floor", grid }, { name: "trees", cloud }], georeference });
+  assert.deepEqual(await look(), [2, 1, true, true, [0, 1]]);
+  publishLayers({ layers: [{ name: "other", grid }] });
+  assert.deepEqual([await look(), warnings], [[0, 0, false, false, [0, 0]], []]);
 });

@@ -1,9 +1,11 @@
 /** The protocol alone, on a network and a clock that exist only here. @module */
 import assert from "node:assert/strict";
+import { mock } from "node:test";
 import { seededRandom } from "shinar";
 import { readIdentity, UNKNOWN_CALL, withIdentity } from "../../../actors/ros/graph/call_identity.ts";
 import { LIMITS } from "../../../actors/ros/rtps/limits.ts";
 import { Outbox } from "../../../actors/ros/rtps/outbox.ts";
+import { parseMessage } from "../../../actors/ros/rtps/parse.ts";
 import { simulatedNetwork as network } from "../../support/rtps_network.ts";
 const TOPIC = { topic: "numbers", type: "Number", reliable: true, durable: false };
 
@@ -39,6 +41,29 @@ Deno.test("with a tenth of all datagrams lost, a reliable topic loses nothing, a
     assert(heard.every(({ at }, number) => at - sentAt[number] < 1));
     assert(writer.settled);
   }
+});
+
+Deno.test("a participant with nothing to do wakes only to announce itself, every 2 s", () => {
+  const net = network(), participants = [net.join(), net.join()];
+  const writer = participants[0].createWriter(TOPIC), heard = listen(participants[1], {}, net);
+  net.pass(1);
+  writer.write(numbered(1));
+  net.pass(4);
+  const ticks = participants.map((participant) => mock.method(participant, "tick").mock);
+  net.pass(60);
+  assert.deepEqual([heard.length, ...ticks.map((tick) => tick.callCount())], [1, 30, 30]);
+});
+
+Deno.test("a peer that asks for liveliness messages is told that there are none, so that it stops asking", () => {
+  const net = network(), [asked, peer] = [net.join(), net.join()];
+  const ends = { reader: 0x200c7, writer: 0x200c2 };
+  net.pass(1);
+  net.sent.length = 0;
+  const outbox = new Outbox(Uint8Array.fromHex(peer.prefix), (datagram) => asked.receive(datagram, "10.0.0.1"));
+  outbox.acknack(peer.peers[0].metaRoute, ends, 0, [], false);
+  outbox.flush();
+  const [{ kind, reader, writer, first, last, final }] = parseMessage(net.sent[0], peer.prefix).submessages;
+  assert.deepEqual([kind, { reader, writer }, first, last, final], ["heartbeat", ends, 1, 0, true]);
 });
 
 Deno.test("a late reader gets a durable writer's last samples if it is durable too, and otherwise only new ones", () => {

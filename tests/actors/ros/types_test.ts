@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { reachOf } from "../../../actors/ros/environment.ts";
 import { withFiniteNumbers } from "../../../actors/ros/own_fields.ts";
+import { BridgeParams } from "../../../actors/ros/params.ts";
 import { TypeLibrary } from "../../../actors/ros/types/library.ts";
 import { moduleOf, shinarTypeOf } from "../../../actors/ros/types/schemas.ts";
 import { cdr, f32, f64, i32, i64, u32, u8 } from "../../support/dds.ts";
@@ -41,6 +42,35 @@ Deno.test("a user's type is encoded as CDR has it, with its defaults, and with t
   assert.throws(() => type.decode(bytes.subarray(0, 50)), /not a valid demo\/msg\/Reading/);
 });
 
+Deno.test("a wstring has the bytes that Fast CDR gives it", () => {
+  using folder = scratch({ "demo/msg/Wide.msg": 'uint8 one 1\nwstring text\nwstring<=4[1] more [""]' });
+  const library = new TypeLibrary("jazzy", [folder.dir]), type = library.get("demo/msg/Wide");
+  const bytes = Uint8Array.fromHex("000100000100000003000000e90000003dd8000000de000000000000");
+  const whole = shinarTypeOf("demo/msg/Wide", library).schema.parse({ text: "é😀" });
+  assert.deepEqual([type.encode({ text: "é😀" }), type.encode(whole), type.decode(bytes)], [bytes, bytes, whole]);
+  bytes.fill(0xff, 8, 12);
+  assert.throws(() => type.decode(bytes), /not a valid/);
+});
+
+Deno.test("a default that does not fit its field is refused, and not cut to fit", () => {
+  const mistakes = {
+    "float64 gain 1,5": /its default, 1,5, is no float64/,
+    "int32 count 1.5 # rounded": /its default, 1.5, is no int32/,
+    "int32[] counts [1, 2.5]": /is no int32/,
+    "int32[2] pair [1, 2, 3]": /has 3 items, and its size is 2/,
+    "string<=3 name 'longer'": /longer than 3/,
+    "int32[0] none": /cannot be 0/,
+    "int32 a\nint32 a": /:2: "a" is there twice/,
+  };
+  for (const [line, error] of Object.entries(mistakes)) {
+    using folder = scratch({ "demo/msg/A.msg": line });
+    assert.throws(() => new TypeLibrary("jazzy", [folder.dir]).get("demo/msg/A"), error);
+  }
+  using folder = scratch({ "demo/msg/A.msg": "float64[] a [1., -.5e1]\nuint8 b 0x10\nint8[] c []\nstring[] d []" });
+  const { a, b } = shinarTypeOf("demo/msg/A", new TypeLibrary("jazzy", [folder.dir])).schema.parse({});
+  assert.deepEqual([...a, b], [1, -5, 16]);
+});
+
 Deno.test("a file as Windows saves it, in a package that its manifest names, is the same type", () => {
   using clean = scratch(PACKAGE);
   const windows = `\ufeff${READING.replaceAll("\n", " \r\n").replaceAll("int64 ", "int64\t")}`;
@@ -68,6 +98,10 @@ Deno.test("a type that cannot be used is refused with its place and its cause", 
   assert.throws(() => library.get("bad/msg/Needy"), /other_msgs\/msg\/Thing, which bad\/msg\/Needy holds/);
   assert.throws(() => library.get("bad/srv/Half", "_Request"), /---/);
   assert.throws(() => library.get("sensor_msgs/msg/Laserscan"), /Did you mean "sensor_msgs\/msg\/LaserScan"/);
+  assert.throws(
+    () => library.get("irobot_create_msgs/action/Dock", "_Goal"),
+    /not known. List the folder of its package/,
+  );
 });
 
 Deno.test("the module for plugins has the types that the bridge has", async () => {
@@ -80,6 +114,13 @@ Deno.test("the module for plugins has the types that the bridge has", async () =
   assert(
     !Reading.schema.safeParse({ flags: 256 }).success && !Reading.schema.safeParse({ parts: [{}, {}, {}] }).success,
   );
+});
+
+Deno.test("a type may be written without its kind, as for ROS's own tools", () => {
+  const call = (entry) => BridgeParams.safeParse({ call: { it: entry } });
+  assert.equal(call({ service: "~/beep", type: "std_srvs/Trigger" }).data.call.it.type, "std_srvs/srv/Trigger");
+  assert.equal(call({ action: "go", type: "demo/Go" }).data.call.it.type, "demo/action/Go");
+  assert.match(call({ action: "go", type: "demo/srv/Go" }).error.issues[0].message, /such as nav2_msgs\/action/);
 });
 
 Deno.test("NaN crosses only as what the config says stands for it", () => {

@@ -1,6 +1,8 @@
 /** The configs that ship, unedited, and the commands. @module */
 import assert from "node:assert/strict";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
+import { readMap } from "shinar/robot";
 import { TypeLibrary } from "../../../actors/ros/types/library.ts";
 import { bodyOf, cdr, f64, i32, namespace, rosClient, u32 } from "../../support/dds.ts";
 import { ROOT, scratch } from "../../support/paths.ts";
@@ -143,7 +145,19 @@ Deno.test("ros-map-server.yaml serves its layers, and shinar ros finds it with n
   const ask = async (...args) => JSON.parse((await net.shinar(["ros", ...args, "--json"]).done).stdout);
   assert.deepEqual(await ask("nodes"), { nodes: ["/map_server_node"] });
   const { topics } = await ask("topics");
-  assert.deepEqual(topics.map(({ name }) => name), ["/map", "/mrpt_map/map_gridmap", "/mrpt_map/map_gridmap_metadata"]);
+  const layers = "geo_ref geo_ref_metadata map map_gridmap map_gridmap_metadata metric_map".split(" ").map((name) =>
+    `/mrpt_map/${name}`
+  );
+  assert.deepEqual(topics.map(({ name }) => name), ["/map", ...layers, "/tf_static"]);
   const { width, height } = await ask("echo", "/mrpt_map/map_gridmap_metadata", "--once");
   assert.deepEqual([width, height], [32, 36].map((at) => bodyOf(grid).getUint32(at, true)));
+
+  // What MRPT's own nodes take is what its files hold, without their compression.
+  using folder = scratch();
+  for (const [topic, file] of [["metric_map", "whole.mm"], ["map", "layer.gridmap"]]) {
+    peer.open("sub", `rt/mrpt_map/${topic}`, "mrpt_msgs/msg/GenericObject", { durable: true });
+    const { bytes } = await peer.next(`rt/mrpt_map/${topic}`);
+    const map = await readMap(folder.write(file, gzipSync(bytes.subarray(8, 8 + bodyOf(bytes).getUint32(0, true)))));
+    assert.deepEqual(map.layers.map(({ name, grid }) => [name, grid.width, grid.height]), [["map", width, height]]);
+  }
 });

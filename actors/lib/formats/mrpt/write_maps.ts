@@ -13,13 +13,22 @@ const LIKELIHOOD_FIELD = 4;
 
 /** A `.gridmap` or `.metricmap` file, which holds one layer. */
 export function encodeLayer(layer: Omit<MapLayer, "name">): Promise<Uint8Array> {
-  const out = new ArchiveWriter();
-  writeLayer(out, layer);
-  return out.toFile();
+  return archiveOfLayer(layer).toFile();
 }
 
-/** An `.mm` file, in the oldest version that holds all of the map, so that old programs read it too. */
+/** An `.mm` file. */
 export function encodeLayeredMap(map: LayeredMap): Promise<Uint8Array> {
+  return archiveOfMap(map).toFile();
+}
+
+export function archiveOfLayer(layer: Omit<MapLayer, "name">): ArchiveWriter {
+  const out = new ArchiveWriter();
+  writeLayer(out, layer);
+  return out;
+}
+
+/** In the oldest version that has room for all of the map, so that old programs read it too. */
+export function archiveOfMap(map: LayeredMap): ArchiveWriter {
   const { layers, lines = [], planes = [], id, label, georeference, metadata } = map;
   const out = new ArchiveWriter();
   const version = metadata !== undefined ? 5 : georeference ? 4 : 1;
@@ -39,10 +48,9 @@ export function encodeLayeredMap(map: LayeredMap): Promise<Uint8Array> {
     for (const layer of layers) writeLayer(out.string(layer.name), layer);
     out.optional("uint64_t", id, (id) => out.raw(BigUint64Array.of(id)));
     out.optional("std::string", label, (label) => out.string(label));
-    if (version >= 4) out.string("mp2p_icp::Georeferencing").u8(0, georeference !== undefined);
-    if (georeference) writeGeoreference(out, georeference);
+    if (version >= 4) writeGeoreference(out, georeference);
     if (metadata !== undefined) out.u8(true).string(metadata);
-  }).toFile();
+  });
 }
 
 function writeLayer(out: ArchiveWriter, { grid, cloud }: Omit<MapLayer, "name">): void {
@@ -99,12 +107,13 @@ function writeGenericOptions(out: ArchiveWriter): void {
   out.object("mrpt::maps::TMapGenericParams", 0, () => out.u8(true, true, true));
 }
 
-function writeGeoreference(
-  out: ArchiveWriter,
-  { latitude, longitude, altitude, mapInEnu, covariance }: Georeference,
-): void {
+/** Writes a georeference, or that there is none. */
+export function writeGeoreference(out: ArchiveWriter, georeference: Georeference | undefined): ArchiveWriter {
+  out.string("mp2p_icp::Georeferencing").u8(0, georeference !== undefined);
+  if (!georeference) return out;
+  const { latitude, longitude, altitude, mapInEnu, covariance } = georeference;
   const { x, y, z, qw, qx, qy, qz } = rigidFromAngles(mapInEnu);
-  out.f64(latitude, longitude, altitude).object("mrpt::poses::CPose3DPDFGaussian", 1, () => {
+  return out.f64(latitude, longitude, altitude).object("mrpt::poses::CPose3DPDFGaussian", 1, () => {
     out.object("mrpt::poses::CPose3D", 2, () => out.f64(x, y, z, qw, qx, qy, qz));
     out.f64(...COVARIANCE_ORDER.map(([row, column]) => covariance?.[6 * row + column] ?? 0));
   });

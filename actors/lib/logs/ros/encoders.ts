@@ -206,8 +206,9 @@ export function rosGrid(grid: OccupancyGrid, to: Destination): object {
   return { header, info: rosGridMetadata(grid, to), data: grid.cells };
 }
 
-/** It also puts the frames `enu` and `utm` above the map's. */
-export function rosGeoreference(place: Georeference, { framing, now }: Destination): object {
+/** It also puts the frames `enu` and `utm` above the map's. Without a place, it says that the map has none. */
+export function rosGeoreference(place: Georeference | undefined, { framing, now }: Destination): object {
+  if (!place) return { valid: false };
   const { latitude, longitude, altitude, covariance, utm } = place, mapInEnu = rigidFromAngles(place.mapInEnu);
   const utmInEnu = { ...IDENTITY, ...utm?.utmInEnu }, axes = [0, 1, 2, 5, 4, 3];
   framing.fix("enu", framing.names.map, mapInEnu, now);
