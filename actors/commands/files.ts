@@ -1,7 +1,7 @@
 import { type CommandLine, InputError } from "shinar";
-import type { ConvertOptions } from "./files/convert_job.ts";
+import { type ConvertOptions, FOLDER_KINDS } from "./files/convert_job.ts";
 
-export function addFileCommands({ program }: CommandLine): void {
+export function addFileCommands({ program, exitAtSignals }: CommandLine): void {
   program.command("inspect")
     .description("say what a log, map, scene or image holds")
     .argument("<file>", "any file that Shinar reads, or the folder of a ROS 2 bag")
@@ -15,14 +15,14 @@ export function addFileCommands({ program }: CommandLine): void {
     .argument("<in>", "a file that is known by its content")
     .argument(
       "<out>",
-      ".yaml, .mm, .gridmap, .metricmap, .ply, .pcd, .png, .3Dscene, .scene, .tum, .txt, .jsonl or .csv, FOLDER/ for a table of each channel, or else the folder of a new ROS 2 bag",
+      ".yaml, .mm, .gridmap, .metricmap, .ply, .pcd, .png, .3Dscene, .scene, .tum, .txt, .jsonl or .csv; or with --as, a folder",
     )
     .option("--layer <name>", "the layer of a map to write; by default the first that suits, or all that fit")
     .option("--channel <name>", "the channel of a log to write; for a trajectory, by default poses or else odometry")
     .option(
-      "--as <format>",
-      "csv or jsonl, for a folder with a file for each channel of a log (default: csv)",
-      tableFormat,
+      "--as <kind>",
+      "make a log into a folder: csv or jsonl for a table of each channel, or rosbag for a ROS 2 bag",
+      folderKind,
     )
     .option(
       "--resolution <metres>",
@@ -35,13 +35,14 @@ export function addFileCommands({ program }: CommandLine): void {
     .option("--frame <n>", "the depth frame of a log to write as .ply or .pcd, counted from 0", frameNumber)
     .option("--raw", "write a ROS map in the mode raw, which keeps probabilities")
     .action(async (input: string, output: string, options: ConvertOptions) => {
+      await exitAtSignals();
       await (await import("./files/convert.ts")).convert(input, output, options);
     });
 }
 
-function tableFormat(text: string): string {
-  if (text === "csv" || text === "jsonl") return text;
-  throw new InputError(`--as needs csv or jsonl, and not "${text}".`);
+function folderKind(text: string): string {
+  if (Object.hasOwn(FOLDER_KINDS, text)) return text;
+  throw new InputError(`--as needs csv, jsonl or rosbag, and not "${text}".`);
 }
 
 function frameNumber(text: string): number {

@@ -40,6 +40,8 @@ export interface CommandLine {
   withRunOptions(command: Command): Command;
   /** Gives a way to show how far a command that runs no system has come, from 0 to 1. */
   progress(name: string): Promise<(fraction: number, text: string) => void>;
+  /** Has Ctrl-C and other signals end a command that runs no system in good order, so that no half-written file is left. */
+  exitAtSignals(): Promise<void>;
   /** Runs a config as `shinar run` does, and sets the exit code. */
   run(config: ConfigSource, options: RunOptions): Promise<Outcome>;
 }

@@ -44,6 +44,10 @@ export function createProgram(extension: Extension): Command {
         const { progress } = (await import("../log/log_writer.ts")).createLogWriter();
         return (fraction, text) => progress?.(name, fraction, text);
       },
+      async exitAtSignals() {
+        const exit = (): never => Deno.exit(1);
+        (await import("./signals.ts")).onSignals(exit, exit);
+      },
       run: (config, options) => run(config, options, extension),
     });
   }

@@ -1,9 +1,13 @@
+import { rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileProblem, InputError } from "./errors.ts";
 import { surplusOf } from "./surplus.ts";
 
 /** The folder, beside a result, that holds the results which it replaced. */
 const EARLIER = "earlier";
+
+/** The files that are being written, and the folders that have been cleared of those that a killed writer left. */
+const drafts = new Set<string>(), swept = new Set<string>();
 
 /** Fails now if files could not be written into a folder later, as far as a sandbox lets it look. It creates nothing. */
 export async function checkWritable(folder: string): Promise<void> {
@@ -37,9 +41,12 @@ export async function writeTogether(folder: string, files: Record<string, Conten
   const draftOf = (name: string): string => join(folder, `.${name}.${Deno.pid}.tmp`);
   try {
     await Deno.mkdir(folder, { recursive: true });
+    if (!swept.has(folder)) await removeAbandoned(folder, Object.keys(files));
+    addEventListener("unload", removeDrafts);
     for (const [name, content] of Object.entries(files)) {
       const info = await statOf(join(folder, name));
       if (info && !info.isFile) throw new Error(`"${name}" is ${info.isDirectory ? "a folder" : "not a regular file"}`);
+      drafts.add(draftOf(name));
       await Deno.writeFile(draftOf(name), bytesOf(content));
       await syncToDisk(draftOf(name));
     }
@@ -51,6 +58,8 @@ export async function writeTogether(folder: string, files: Record<string, Conten
     await Promise.allSettled(Object.keys(files).map((name) => Deno.remove(draftOf(name))));
     if (error instanceof InputError) throw error;
     throw new InputError(`Cannot write into "${folder}": ${fileProblem(error)}.`);
+  } finally {
+    for (const name of Object.keys(files)) drafts.delete(draftOf(name));
   }
 }
 
@@ -63,6 +72,24 @@ export function whereEarlier(kept: string | undefined): string {
 export async function syncToDisk(path: string): Promise<void> {
   using file = await Deno.open(path);
   await file.sync();
+}
+
+function removeDrafts(): void {
+  for (const draft of drafts) rmSync(draft, { force: true });
+}
+
+/** Removes the drafts of these files whose process is gone. A sandbox cannot tell, and leaves them. */
+async function removeAbandoned(folder: string, names: string[]): Promise<void> {
+  swept.add(folder);
+  if (Deno.permissions.querySync({ name: "run" }).state !== "granted") return;
+  for await (const entry of Deno.readDir(folder)) {
+    const [, name, pid] = /^\.(.+)\.(\d+)\.tmp$/s.exec(entry.name) ?? [];
+    try {
+      if (names.includes(name)) Deno.kill(Number(pid), 0);
+    } catch (error) {
+      if (error instanceof Deno.errors.NotFound) rmSync(join(folder, entry.name), { force: true });
+    }
+  }
 }
 
 /** Links the files that exist into `earlier/NAME.NUMBER/`, after the last of them, and thins out those folders. */

@@ -23,7 +23,7 @@ Deno.test("pandas reads the recorded values of a user's own type, and the manual
   });
   await run.system.ended;
   const cwd = run.folder.dir;
-  await convert(run.folder.path("run.mcap"), run.folder.path("tables/"), {});
+  await convert(run.folder.path("run.mcap"), run.folder.path("tables"), { as: "csv" });
   await convert(run.folder.path("run.mcap"), run.folder.path("own.jsonl"), { channel: "own.out" });
   const [example] = /(?<=```python\n)[^]*?(?=```)/.exec(Deno.readTextFileSync(join(ROOT, "docs/files.md")));
   const printed = await python(

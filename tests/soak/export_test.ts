@@ -12,7 +12,7 @@ Deno.test("exporting a log ten times as long takes no more memory", async () => 
     for (let n = 0; n < scans; n++) {
       log.writeSync(new TextEncoder().encode(`FLASER 180 ${ranges} ${n} 0 0 ${n} 0 0 ${1e9 + n} host ${n}\n`));
     }
-    const { code, took } = await capped(["convert", "log", "tables/"], {
+    const { code, took } = await capped(["convert", "log", "tables", "--as", "csv"], {
       cwd: folder.dir,
       seconds: 240,
       megabytes: 400,

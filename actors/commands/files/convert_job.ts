@@ -1,11 +1,13 @@
 import type { Content } from "shinar";
 import type { Format } from "../../lib/files/identify.ts";
 
+/** What a folder can be made into, and the extension of a single file of that kind. */
+export const FOLDER_KINDS = { csv: ".csv", jsonl: ".jsonl", rosbag: ".mcap" } as const;
+
 export interface ConvertOptions {
   layer?: string;
   channel?: string;
-  /** Of the files in a folder. */
-  as?: "csv" | "jsonl";
+  as?: keyof typeof FOLDER_KINDS;
   frame?: number;
   resolution: number;
   minZ?: number;

@@ -6,7 +6,7 @@ import { MAX_LINE_LENGTH } from "../../lib/files/lines.ts";
 import { checkOutputs, type Output } from "../../lib/files/outputs.ts";
 import { counted } from "../../lib/files/wording.ts";
 import { KIND_OF_TYPE } from "../../lib/logs/record.ts";
-import type { ConvertOptions, Job } from "./convert_job.ts";
+import type { Job } from "./convert_job.ts";
 import { entriesOf } from "./log_entries.ts";
 import { Spool } from "./spool.ts";
 import { formatJsonLine, Table } from "./table.ts";
@@ -42,7 +42,7 @@ export async function* table({ input, output, channel }: Job): AsyncGenerator<st
   if (names.size > 1) {
     throw new InputError(
       `Cannot convert "${input}": a table holds one channel. Pass --channel with one of ${[...names].join(", ")}, ` +
-        "or name a folder to get them all.",
+        "or name a folder and add --as csv to get them all.",
     );
   }
   if (sheaves.length > 1) warn(`Took its ${sheaves[0].type}. A folder gets the other types of that channel too.`);
@@ -50,8 +50,12 @@ export async function* table({ input, output, channel }: Job): AsyncGenerator<st
 }
 
 /** Writes a file for each channel. */
-export async function exportFolder(input: string, folder: string, options: ConvertOptions): Promise<void> {
-  const { channel, as: format = "csv" } = options;
+export async function exportFolder(
+  input: string,
+  folder: string,
+  format: "csv" | "jsonl",
+  channel?: string,
+): Promise<void> {
   let beside = resolve(folder);
   while (!existsSync(beside)) beside = dirname(beside);
   await checkOutputs([join(folder, ".csv")]);

@@ -1,4 +1,4 @@
-import { createReadStream } from "node:fs";
+import { closeSync, createReadStream, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 
 /** How many characters wait in memory, for all sheaves together. */
@@ -6,14 +6,13 @@ const MAX_WAITING = 50_000;
 
 /** Sorts lines into numbered sheaves on the disk, so that each can be read by itself later. */
 export class Spool implements Disposable {
-  readonly #folder: string;
+  /** The descriptor of each sheaf's file. */
+  readonly #files = new Map<number, number>();
   readonly #waiting = new Map<number, string[]>();
   #size = 0;
 
-  /** It lies beside the result, since the folder for temporary files may be in memory. */
-  constructor(beside: string) {
-    this.#folder = Deno.makeTempDirSync({ dir: beside, prefix: ".shinar-" });
-  }
+  /** Its files lie in the result's `folder`, since the one for temporary files may be in memory. */
+  constructor(private readonly folder: string) {}
 
   /** The line ends in a newline, and has no other. */
   add(sheaf: number, line: string): void {
@@ -23,7 +22,7 @@ export class Spool implements Disposable {
 
   text(sheaf: number): AsyncIterable<string> {
     this.#flush();
-    return createReadStream(join(this.#folder, String(sheaf)), "utf8");
+    return createReadStream("", { fd: this.#fileOf(sheaf), start: 0, autoClose: false, encoding: "utf8" });
   }
 
   async *lines(sheaf: number): AsyncGenerator<string> {
@@ -37,13 +36,21 @@ export class Spool implements Disposable {
   }
 
   [Symbol.dispose](): void {
-    Deno.removeSync(this.#folder, { recursive: true });
+    for (const file of this.#files.values()) closeSync(file);
+  }
+
+  /** A file loses its name at once, so the system frees it however this process ends. */
+  #fileOf(sheaf: number): number {
+    if (!this.#files.has(sheaf)) {
+      const path = join(this.folder, `.shinar-${crypto.randomUUID()}`);
+      this.#files.set(sheaf, openSync(path, "wx+", 0o600));
+      Deno.removeSync(path);
+    }
+    return this.#files.get(sheaf)!;
   }
 
   #flush(): void {
-    for (const [sheaf, lines] of this.#waiting) {
-      Deno.writeTextFileSync(join(this.#folder, String(sheaf)), lines.join(""), { append: true });
-    }
+    for (const [sheaf, lines] of this.#waiting) writeFileSync(this.#fileOf(sheaf), lines.join(""));
     this.#waiting.clear();
     this.#size = 0;
   }

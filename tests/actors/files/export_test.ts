@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
 import { globSync } from "node:fs";
 import { convert } from "../../../actors/commands/files/convert.ts";
+import { launch } from "../../support/cli.ts";
 import { scratch } from "../../support/paths.ts";
 import { bag, drive, writeDatabase } from "../../support/ros_logs.ts";
+import { until } from "../../support/wait.ts";
 
 const logOf = (...entries) =>
   entries.map(([channel, message], time) => JSON.stringify({ channel, type: "demo/Own", time, message })).join("\n");
@@ -29,7 +31,9 @@ Deno.test("a folder gets each channel under a name that stays in it, and a table
     "mine.csv": "x,y\n",
   });
   const to = (name, options = {}) => convert(folder.path("log"), folder.path(name), options);
-  await to("all/");
+  for (const name of ["all", "all/"]) await assert.rejects(to(name), /Add --as csv or --as jsonl .* or --as rosbag/);
+  await assert.rejects(to("all.jsonl", { as: "csv" }), /one format, and --as csv for another/);
+  await to("all/", { as: "csv" });
   assert.deepEqual(globSync("*", { cwd: folder.path("all") }).sort(), ["b_c.csv", "up.Own.csv", "up.csv"]);
   assert.equal(folder.read("all/up.Own.csv"), "log_time,n\n1,2\n");
   await to("lines", { as: "jsonl", channel: "b/c" });
@@ -55,4 +59,19 @@ Deno.test("a ROS type that Shinar does not play comes by its standard definition
     convert(folder.path("a.bag"), folder.path("b.csv"), { channel: "/tf_static" }),
     /does not define it/,
   );
+});
+
+Deno.test("an export that is interrupted leaves nothing, and what a kill leaves goes with the next", async () => {
+  using folder = scratch({ short: logOf(["a", { n: 1 }]) });
+  folder.write("long", `${logOf(["a", { n: 1 }])}\n`.repeat(300_000));
+  const left = () => globSync(["out/*", "out/.*"], { cwd: folder.dir });
+  for (const [signal, leaves] of [["SIGINT", 0], ["SIGKILL", 1]]) {
+    await using run = launch(["convert", "long", "out/a.csv"], { cwd: folder.dir });
+    await until(() => left().length > 0);
+    run.kill(signal);
+    await run.done;
+    assert.equal(left().length, leaves);
+  }
+  await convert(folder.path("short"), folder.path("out/a.csv"), {});
+  assert.deepEqual(left(), ["out/a.csv"]);
 });

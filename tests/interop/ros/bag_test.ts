@@ -82,7 +82,7 @@ Deno.test("a recording becomes a bag in which rosbags and Shinar read what was s
   const recording = await system.record({ file: folder.path("run.mcap") });
   await system.advance(2);
   await system.stop();
-  await convert(recording, folder.path("bag"), {});
+  await convert(recording, folder.path("bag"), { as: "rosbag" });
 
   const names = Object.keys(common.ros2jazzy).map((name) => name.replace("/", "/msg/")),
     jazzy = new TypeLibrary("jazzy");
