@@ -1,7 +1,7 @@
 /** Writes the files that follow from the code. With `--check` it only says whether they are up to date. @module */
 import { join } from "node:path";
 import type { Command } from "commander";
-import { EXTENSION } from "../main.ts";
+import { EXTENSION } from "../cli.ts";
 import { type DescribedType, describeTypes, knownTypes } from "../runtime/cli/describe_types.ts";
 import { createProgram } from "../runtime/cli/main.ts";
 import { configSchema } from "../runtime/config/json_schema.ts";

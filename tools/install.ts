@@ -1,7 +1,7 @@
 /** Writes a `shinar` command that runs this copy, into the folder that is given or `~/.local/bin`. @module */
 import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
-import { EXTENSION } from "../main.ts";
+import { EXTENSION } from "../cli.ts";
 import { quoted } from "../runtime/support/text.ts";
 import { bundleOf } from "../runtime/console/server/page.ts";
 import { fileProblem } from "../runtime/support/errors.ts";

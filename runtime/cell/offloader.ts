@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { bundled } from "../bundle/twins.ts";
 import { heapLimits } from "../support/heap_limits.ts";
 import { connect, type Connection } from "../support/rpc.ts";
 import type { Offloads } from "./offload_main.ts";
@@ -11,7 +12,7 @@ export class Offloader {
 
   run(moduleUrl: string, functionName: string, argument: unknown): Promise<unknown> {
     this.#thread ??= this.#spawn();
-    return this.#thread.connection.remote.run(moduleUrl, functionName, argument);
+    return this.#thread.connection.remote.run(bundled(moduleUrl).href, functionName, argument);
   }
 
   close(): void {
@@ -20,7 +21,7 @@ export class Offloader {
   }
 
   #spawn(): { worker: Worker; connection: Connection<Offloads> } {
-    const worker = new Worker(new URL("./offload_main.ts", import.meta.url), { resourceLimits: heapLimits() });
+    const worker = new Worker(bundled(new URL("./offload_main.ts", import.meta.url)), { resourceLimits: heapLimits() });
     const connection = connect<Offloads>(worker, { began: (thread: number) => this.threadId = thread });
     const lose = (error: unknown): void => {
       if (this.#thread?.worker !== worker) return;

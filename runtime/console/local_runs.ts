@@ -1,7 +1,7 @@
 /** Each run leaves its console's address and token in a file that only its user can read, for `shinar console`. @module */
-import { homedir } from "node:os";
 import { join } from "node:path";
 import process from "node:process";
+import { cacheFolder } from "../support/cache_folder.ts";
 
 export interface LocalRun {
   version: 1;
@@ -9,11 +9,6 @@ export interface LocalRun {
   pid: number;
   /** With the token. */
   url: string;
-}
-
-/** Where the console keeps what it can make again. */
-export function cacheFolder(): string {
-  return join(Deno.env.get("XDG_CACHE_HOME") || join(homedir(), ".cache"), "shinar");
 }
 
 function runsFolder(): string {

@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import { Worker } from "node:worker_threads";
+import { entryFor } from "../bundle/twins.ts";
 import type { ConsoleSpec } from "../config/console.ts";
 import type { Runner } from "../host/runner.ts";
 import type { Observer } from "../supervisor/events.ts";
@@ -53,7 +54,7 @@ export async function openConsole(supervisor: Supervisor, options: ConsoleOption
   if (tokens.control === tokens.read) throw new InputError("SHINAR_READ_TOKEN must differ from SHINAR_TOKEN.");
   const tls = spec.tls && { cert: await readText(spec.tls.cert, 1e6), key: await readText(spec.tls.key, 1e6) };
 
-  const worker = new Worker(new URL("./server/main.ts", import.meta.url), {
+  const worker = new Worker(entryFor(extension.server, new URL("./server/main.ts", import.meta.url)), {
     resourceLimits: heapLimits(MAX_MEMORY),
   });
   let dead = false;

@@ -2,12 +2,13 @@
 import { join } from "node:path";
 import process from "node:process";
 import { clearLine, createInterface, cursorTo } from "node:readline";
+import { cacheFolder } from "../support/cache_folder.ts";
 import { InputError } from "../support/errors.ts";
 import { plainJson } from "../codec/pack.ts";
 import { printable } from "../support/text.ts";
 import { ignore, within } from "../support/turns.ts";
 import { Connection, RequestError } from "./connection.ts";
-import { cacheFolder, localRuns } from "./local_runs.ts";
+import { localRuns } from "./local_runs.ts";
 
 const HISTORY_SIZE = 1000;
 

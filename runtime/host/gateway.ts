@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { bundled } from "../bundle/twins.ts";
 import type { Report } from "../cell/contract.ts";
 import { messageOf } from "../support/errors.ts";
 import { heapLimits } from "../support/heap_limits.ts";
@@ -30,7 +31,7 @@ export class Gateway {
   }
 
   #spawn(skew: number): { worker: Worker; connection: Connection<GatewayApi> } {
-    const worker = new Worker(new URL("./gateway_main.ts", import.meta.url), {
+    const worker = new Worker(bundled(new URL("./gateway_main.ts", import.meta.url)), {
       workerData: { skew },
       resourceLimits: heapLimits(),
     });

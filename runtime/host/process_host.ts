@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { bundled, bundleUrl } from "../bundle/twins.ts";
 import type { Fault } from "../cell/fault.ts";
 import { interpreterOf, pythonCommand } from "../process/python/interpreter.ts";
 import { followUsbPorts } from "../serial/usb_paths.ts";
@@ -27,9 +28,8 @@ export interface ProcessHostOptions extends HostOptions {
   onOutput(stream: "stdout" | "stderr", line: string): void;
 }
 
-const CHILD_MAIN = fileURLToPath(new URL("../process/child_main.ts", import.meta.url));
-
-const CHILD_WORKER = fileURLToPath(new URL("../process/child_worker.ts", import.meta.url));
+const CHILD_MAIN = new URL("../process/child_main.ts", import.meta.url);
+const CHILD_WORKER = new URL("../process/child_worker.ts", import.meta.url);
 
 /** An actor in a child process of its own, with only the permissions of its sandbox. */
 export class ProcessHost implements Host {
@@ -126,10 +126,12 @@ export class ProcessHost implements Host {
   #denoCommand(scratch: string, socket: string): ReturnType<typeof pythonCommand> {
     const { sandbox, debugServer } = this.options;
     // A quiet Deno does not say where its inspector listens.
-    const entry = debugServer ? ["--inspect=127.0.0.1:0", CHILD_WORKER] : ["--quiet", CHILD_MAIN];
+    const [flag, entry] = debugServer ? ["--inspect=127.0.0.1:0", CHILD_WORKER] : ["--quiet", bundled(CHILD_MAIN)];
+    // A debugger steps through the source.
+    const flags = sandboxFlags(sandbox, scratch, socket, debugServer ? undefined : bundleUrl());
     return {
       program: Deno.execPath(),
-      args: ["run", "--no-prompt", ...sandboxFlags(sandbox, scratch, socket), ...entry],
+      args: ["run", "--no-prompt", ...flags, flag, fileURLToPath(entry)],
       env: childEnvironment(sandbox.permissions),
     };
   }

@@ -33,7 +33,7 @@ export async function rehearse(): Promise<void> {
   };
   const runner = new Runner(new LocalStage(ignore, () => Promise.resolve({ default: standIn })), Date.now, ignore);
   const params = { values: {}, folder: "", origins: new Map() };
-  await runner.load({ module: "", identity: { name: "", seed: 0, clock: "real" }, params });
+  await runner.load({ module: "about:blank", identity: { name: "", seed: 0, clock: "real" }, params });
 
   const [input, output] = [1, 2].map((id) => ({ ring: createRing(id, 1, "drop_oldest"), peer: 0 }));
   const encoder = compileEncoder(Line.layout, Line.name);

@@ -1,4 +1,5 @@
 import { Worker } from "node:worker_threads";
+import { entryFor } from "../bundle/twins.ts";
 import type { Fault } from "../cell/fault.ts";
 import { messageOf } from "../support/errors.ts";
 import { heapLimits } from "../support/heap_limits.ts";
@@ -7,9 +8,19 @@ import { formatSize } from "../support/units.ts";
 import type { Host, HostOptions } from "./host.ts";
 import type { Runner } from "./runner.ts";
 
+export interface WorkerOptions extends HostOptions {
+  /** From {@link workerEntryFor}. */
+  entry: string;
+}
+
+/** The URL that a worker starts from in order to load this module. */
+export function workerEntryFor(module: URL): string {
+  return entryFor(module, new URL("./worker_main.ts", import.meta.url)).href;
+}
+
 /** Starts a worker in this process. Only a worker of `node:worker_threads` can be killed and limited in memory. */
-export function startWorkerHost({ maxMemory, skew, onReport }: HostOptions): Host {
-  const worker = new Worker(new URL("./worker_main.ts", import.meta.url), {
+export function startWorkerHost({ entry, maxMemory, skew, onReport }: WorkerOptions): Host {
+  const worker = new Worker(new URL(entry), {
     workerData: { skew },
     resourceLimits: heapLimits(maxMemory),
   });

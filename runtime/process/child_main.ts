@@ -6,6 +6,7 @@
  */
 import process from "node:process";
 import { Worker } from "node:worker_threads";
+import { bundled } from "../bundle/twins.ts";
 import { heapLimits } from "../support/heap_limits.ts";
 import { type ChildOptions, EXIT_OUT_OF_MEMORY, EXIT_WORKER_ENDED } from "./child_exit.ts";
 
@@ -27,7 +28,7 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const) Deno.a
 const ports = options.serial.length > 0
   ? new (await import("../serial/port_keeper.ts")).PortKeeper(options.serial)
   : null;
-const worker = new Worker(new URL("./child_worker.ts", import.meta.url), {
+const worker = new Worker(bundled(new URL("./child_worker.ts", import.meta.url)), {
   workerData: options,
   // Its messages are bound by the socket, so a small nursery only saves memory.
   resourceLimits: { ...heapLimits(options.maxMemory), maxYoungGenerationSizeMb: 3 },

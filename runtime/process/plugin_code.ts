@@ -122,7 +122,8 @@ function remap(specifier: string, imports: Record<string, string>): string {
   return prefix ? imports[prefix] + specifier.slice(prefix.length) : specifier;
 }
 
-function importMapWith(own: Record<string, string>): Record<string, string> {
+/** Shinar's imports, together with a project's own. */
+export function importMapWith(own: Record<string, string>): Record<string, string> {
   const shinars = Object.entries(PACKAGE_IMPORTS)
     .map(([name, to]) => [name, to.startsWith("npm:") ? to : pathToFileURL(to).href]);
   return Object.fromEntries([...shinars, ...Object.entries(own).filter(([name]) => !isReserved(name))]);

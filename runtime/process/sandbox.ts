@@ -1,9 +1,11 @@
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { BUNDLED_ZOD, twinOf } from "../bundle/twins.ts";
 import { serialDenial } from "../serial/grants.ts";
 import { ALLOCATOR_ENVIRONMENT } from "../support/allocator.ts";
 import { PACKAGE_CATALOG, PACKAGE_CODE, PACKAGE_CONFIG } from "../support/package.ts";
 import { PERMISSIONS, type Permissions } from "../support/permissions.ts";
-import type { PluginCode } from "./plugin_code.ts";
+import { importMapWith, type PluginCode } from "./plugin_code.ts";
 
 export interface Sandbox {
   permissions: Permissions;
@@ -26,10 +28,16 @@ export function childEnvironment({ env = [] }: Permissions): Record<string, stri
 }
 
 /** The flags of `deno run` that confine a child. It may write an import map into `scratch`. */
-export function sandboxFlags({ permissions, code, stateDir }: Sandbox, scratch: string, socket: string): string[] {
+export function sandboxFlags(
+  { permissions, code, stateDir }: Sandbox,
+  scratch: string,
+  socket: string,
+  bundle?: string,
+): string[] {
   const { serial = [] } = permissions;
+  const shinar = [PACKAGE_CATALOG, ...PACKAGE_CODE, ...bundle ? [fileURLToPath(bundle)] : []];
   const implied: Record<string, string[]> = {
-    read: [socket, stateDir, PACKAGE_CATALOG, ...PACKAGE_CODE, ...code.readable],
+    read: [socket, stateDir, ...shinar, ...code.readable],
     write: [socket, stateDir],
     net: [`unix:${socket}`, ...serial.flatMap((address) => /^tcp:\/\/([^/]+)/i.exec(address)?.[1] ?? [])],
   };
@@ -43,20 +51,29 @@ export function sandboxFlags({ permissions, code, stateDir }: Sandbox, scratch: 
     const items = [...implied[name] ?? [], ...granted].map((item) => item.replaceAll(",", ",,"));
     return items.length > 0 ? `--allow-${name}=${items.join(",")}` : [];
   });
-  return [...flags, ...importFlags(code, scratch)];
+  return [...flags, ...importFlags(code, scratch, bundle)];
 }
 
 /** The flags with which Deno finds what a plugin imports. It may write an import map into `scratch`. */
-export function importFlags(code: PluginCode, scratch: string): string[] {
+export function importFlags(code: PluginCode, scratch: string, bundle?: string): string[] {
   // Deno lets any code import from a few well-known hosts, which would be a way onto the network.
   const flags = ["--no-remote", `--config=${PACKAGE_CONFIG}`];
-  if (code.importMap) {
-    Deno.writeTextFileSync(join(scratch, "imports.json"), JSON.stringify({ imports: code.importMap }));
+  const imports = bundle && code.files.length > 0
+    ? intoBundle(code.importMap ?? importMapWith({}), bundle)
+    : code.importMap;
+  if (imports) {
+    Deno.writeTextFileSync(join(scratch, "imports.json"), JSON.stringify({ imports }));
     flags.push(`--import-map=${join(scratch, "imports.json")}`);
   }
   // A plugin's own packages do not belong in Shinar's lock file.
   if (code.importMap || code.usesPackages) flags.push("--no-lock");
   return flags;
+}
+
+/** A plugin must get the very modules that the runtime beside it has. */
+function intoBundle(imports: Record<string, string>, bundle: string): Record<string, string> {
+  const twins = Object.entries(imports).map(([name, to]) => [name, twinOf(to)?.href ?? to]);
+  return { ...Object.fromEntries(twins), zod: `${bundle}${BUNDLED_ZOD}`, "zod/": `npm:/${imports.zod.slice(4)}/` };
 }
 
 /** Rewrites Deno's advice in a denial, which is about its flags, into the line that the config lacks. */

@@ -1,5 +1,6 @@
 /** The recorder's thread. Only it touches the disk, so a slow one fills the rings and holds up nobody. @module */
 import { parentPort, workerData } from "node:worker_threads";
+import { bundled } from "../bundle/twins.ts";
 import { memoryOf } from "../codec/memory.ts";
 import { Doorbell } from "../mailbox/doorbell.ts";
 import { HEADING_BYTES, type Letter, readLetter } from "../mailbox/letter.ts";
@@ -102,7 +103,9 @@ class Scribe {
   }
 
   async #loadFoxglove(): Promise<void> {
-    if (workerData.extension) this.#foxglove = (await import(workerData.extension)).default.foxglove ?? {};
+    if (workerData.extension) {
+      this.#foxglove = (await import(bundled(workerData.extension).href)).default.foxglove ?? {};
+    }
   }
 
   readonly #open: OpenFile = (path, time, { ports, foxglove = true }) => {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { checkDefinition, manifestOf, portsOf, withGroups } from "../actor/manifest.ts";
 import { parseParams } from "../actor/params.ts";
+import { bundled } from "../bundle/twins.ts";
 import { ActorCell } from "../cell/actor_cell.ts";
 import type { Briefing, Outlet } from "../cell/contract.ts";
 import { type Fault, type FaultKind, faultOf } from "../cell/fault.ts";
@@ -28,7 +29,7 @@ export class LocalStage implements Stage {
 
   async load({ module, identity, params: given, connects, document }: LoadRequest): Promise<Description> {
     try {
-      const written = (await this.importModule(module)).default;
+      const written = (await this.importModule(bundled(module).href)).default;
       checkDefinition(written);
       const { params, issues, ...notes } = parseParams(written.params, given);
       const grouped = [written.offers, written.uses].some((groups) => groups instanceof Function);

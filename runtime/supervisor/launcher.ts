@@ -1,5 +1,6 @@
 import { availableParallelism } from "node:os";
 import { pathToFileURL } from "node:url";
+import { openBundle } from "../bundle/open.ts";
 import type { Report } from "../cell/contract.ts";
 import type { ActorSpec } from "../config/config.ts";
 import type { DebugServer } from "../host/debug_server.ts";
@@ -9,7 +10,7 @@ import { isPython } from "../process/python/interpreter.ts";
 import { findPythonCode } from "../process/python/python_code.ts";
 import { LocalStage } from "../stage/local_stage.ts";
 import { SpareWorker } from "../host/spare_worker.ts";
-import { startWorkerHost } from "../host/worker_host.ts";
+import { startWorkerHost, workerEntryFor } from "../host/worker_host.ts";
 import { Gateway } from "../host/gateway.ts";
 import { findPluginCode, NO_CODE, type PluginCode } from "../process/plugin_code.ts";
 import { ProcessHost } from "../host/process_host.ts";
@@ -47,6 +48,7 @@ export class Launcher {
   readonly #tidied = new WeakSet<Instance>();
   readonly #spare = new SpareWorker(() => this.clock.skew);
   #closed = false;
+  #bundling: Promise<void> | undefined;
   #tidying: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
@@ -63,6 +65,7 @@ export class Launcher {
 
   /** Never rejects: what went wrong is in the instance's `fault` and `description`. */
   async load(spec: ActorSpec, code: PluginCode, document = false): Promise<Instance> {
+    if (!spec.type.definition) await (this.#bundling ??= this.#openBundle());
     if (this.#closed) throw new Error("The system has stopped");
     const instance: Instance = new Instance(spec, code, (onReport) => this.#startHost(spec, code, onReport));
     this.#instances.add(instance);
@@ -124,6 +127,11 @@ export class Launcher {
     await Promise.all([this.#gateway.close(), this.#spare.close(), this.keeper.close()]);
   }
 
+  async #openBundle(): Promise<void> {
+    const problem = await openBundle();
+    if (problem) this.journal.say("warn", `Shinar takes more memory, since it cannot bundle its code: ${problem}`);
+  }
+
   #debugServerOf({ name }: ActorSpec): DebugServer | undefined {
     return this.debugServer?.actor === name ? this.debugServer : undefined;
   }
@@ -161,7 +169,8 @@ export class Launcher {
     const options = { maxMemory: spec.maxMemory, skew: this.clock.skew, onReport };
     const python = isPython(spec.type.module);
     if (spec.isolation === "worker" && !python) {
-      return this.clock.virtual ? startWorkerHost(options) : this.#spare.start(options);
+      const worker = { ...options, entry: workerEntryFor(pathToFileURL(spec.type.module)) };
+      return this.clock.virtual ? startWorkerHost(worker) : this.#spare.start(worker);
     }
     return new ProcessHost(this.#gateway, {
       ...options,

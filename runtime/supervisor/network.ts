@@ -1,5 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
+import { bundled } from "../bundle/twins.ts";
 import type { Graph } from "../mailbox/graph.ts";
 import type { Supervision } from "./supervision.ts";
 import { InputError, messageOf } from "../support/errors.ts";
@@ -189,7 +190,7 @@ export class Network {
       seat: router.seatOf(RELAY),
       skew: clock.skew,
     };
-    const worker = new Worker(new URL("../network/relay_main.ts", import.meta.url), {
+    const worker = new Worker(bundled(new URL("../network/relay_main.ts", import.meta.url)), {
       workerData,
       resourceLimits: heapLimits(),
     });

@@ -1,6 +1,7 @@
 import { statSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
 import { Worker } from "node:worker_threads";
+import { entryFor } from "../bundle/twins.ts";
 import { createDoorbells } from "../mailbox/doorbell.ts";
 import { createRing, Ring } from "../mailbox/ring.ts";
 import type { Crash } from "./events.ts";
@@ -177,7 +178,7 @@ export class Recorder {
   get #scribe(): Connection<ScribeApi>["remote"] {
     if (this.#thread) return this.#thread.connection.remote;
     const workerData = { doorbell: this.#doorbell, extension: this.extension };
-    const worker = new Worker(new URL("../recording/recorder_main.ts", import.meta.url), {
+    const worker = new Worker(entryFor(this.extension, new URL("../recording/recorder_main.ts", import.meta.url)), {
       workerData,
       resourceLimits: heapLimits(),
     });

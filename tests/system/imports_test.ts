@@ -6,7 +6,7 @@ import { ROOT } from "../support/paths.ts";
 
 /** The runtime's folders, the lowest first. */
 const LAYERS =
-  `support serial codec scene actor viz mailbox clock cell dispatch stage config state process recording host
+  `support bundle serial codec scene actor viz mailbox clock cell dispatch stage config state process recording host
   network supervisor log system console cli`.split(/\s+/);
 
 /** What is in `actors` and is no feature. The commands stand above the features, and the rest below. */

@@ -8,14 +8,13 @@ export interface BuiltInDriver {
   voice?: Voice | Voice[];
 }
 
-const ROOT = new URL("../../../", import.meta.url);
-
 /** Loads what the drivers that the catalog marks with `kit` declare of their devices. */
 export function builtInDrivers(): Promise<BuiltInDriver[]> {
   return Promise.all(
     Object.entries(CATALOG).filter(([, entry]) => "kit" in entry).map(async ([type, { module }]) => ({
       type,
-      ...(await import(new URL(module, ROOT).href)).default.hardware,
+      // The bundler follows an import of this shape.
+      ...(await import(`../${module.split("/").slice(2, -1).join("/")}/actor.ts`)).default.hardware,
     })),
   );
 }

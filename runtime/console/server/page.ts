@@ -1,10 +1,9 @@
 /** The browser console's files. Its code is bundled when it is first asked for, and kept until its source changes. @module */
-import { createHash } from "node:crypto";
-import { globSync } from "node:fs";
 import { join } from "node:path";
-import { PACKAGE_CODE, PACKAGE_CONFIG } from "../../support/package.ts";
+import { sourceDigest } from "../../bundle/sources.ts";
+import { PACKAGE_CONFIG } from "../../support/package.ts";
 import { ignore } from "../../support/turns.ts";
-import { cacheFolder } from "../local_runs.ts";
+import { cacheFolder } from "../../support/cache_folder.ts";
 import type { Settings } from "./settings.ts";
 
 /** How many bundles are kept. */
@@ -46,10 +45,7 @@ export function bundleOf(extension: Settings["modules"]): Promise<Bundle> {
 }
 
 async function load(extension: Settings["modules"]): Promise<Bundle> {
-  const sources = PACKAGE_CODE.flatMap((cwd) => globSync("**/*.{ts,tsx,css}", { cwd }).map((file) => join(cwd, file)));
-  const digest = createHash("sha256").update(extension.page);
-  for (const file of [PACKAGE_CONFIG, ...sources.sort()]) digest.update(Deno.readFileSync(file));
-  const hash = digest.digest("hex").slice(0, 24), folder = join(cacheFolder(), "console");
+  const hash = sourceDigest(extension.page), folder = join(cacheFolder(), "console");
   const file = join(folder, `${hash}.json`);
   try {
     return { ...JSON.parse(await Deno.readTextFile(file)), hash };

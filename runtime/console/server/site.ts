@@ -1,5 +1,6 @@
 /** The console's routes. Every one needs a token. @module */
 import { setPriority } from "node:os";
+import { bundled } from "../../bundle/twins.ts";
 import { messageOf } from "../../support/errors.ts";
 import type { Remote } from "../../support/rpc.ts";
 import type { Control } from "../control.ts";
@@ -41,7 +42,7 @@ type Route = (request: Request, access: Access, peer: string) => Response | Prom
 export async function openSite(settings: Settings, control: Remote<Control>): Promise<Site> {
   // Only on Linux is a priority the thread's own.
   if (Deno.build.os === "linux") quietlyYield();
-  const extension: ServerExtension = (await import(settings.modules.server)).default;
+  const extension: ServerExtension = (await import(bundled(settings.modules.server).href)).default;
   const hub = new Hub(control, settings, extension);
   const clients = new Set<Outbox>();
 
