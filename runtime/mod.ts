@@ -5,10 +5,6 @@
  *
  * @module
  */
-import type { z } from "zod";
-import type { ConfigSource } from "./config/read_config.ts";
-import type { SystemOptions } from "./system/start_system.ts";
-import type { System } from "./system/system.ts";
 
 export { z } from "zod";
 export type * from "./actor/context.ts";
@@ -54,26 +50,7 @@ export { suggest } from "./support/suggest.ts";
 export { pluginFolder } from "./support/plugin_folder.ts";
 export { detectEncoding, printable, quoted } from "./support/text.ts";
 export type * from "./actor/viz.ts";
-export type { ConfigSource, System, SystemOptions };
-
-/**
- * Checks a config, starts its actors, and resolves once they have started. It rejects with an `InputError` that lists
- * every problem if the config has any.
- *
- * @example
- * ```ts
- * import { startSystem } from "shinar";
- *
- * await using system = await startSystem("configs/sim.yaml", { clock: "virtual", manualClock: true });
- * await system.subscribe("sim.odometry", (odometry) => console.log(odometry));
- * await system.advance(1);
- * ```
- */
-export async function startSystem(config: ConfigSource, options?: SystemOptions): Promise<System> {
-  return (await import("./system/start_system.ts")).startSystem(config, options);
-}
-
-/** Reads a YAML file of at most 1 MB against a schema. It throws an `InputError` that points at each wrong line. */
-export async function readYaml<Schema extends z.ZodType>(file: string, schema: Schema): Promise<z.output<Schema>> {
-  return (await import("./config/read_yaml.ts")).readYaml(file, schema);
-}
+export type { ConfigSource } from "./config/read_config.ts";
+export type { SystemOptions } from "./system/start_system.ts";
+export type { System } from "./system/system.ts";
+export { readYaml, startSystem } from "./on_demand.ts";

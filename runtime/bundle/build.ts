@@ -4,13 +4,14 @@
  *
  * @module
  */
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { build, type BuildOptions, type Plugin, transform } from "esbuild";
+import { init, parse } from "es-module-lexer";
+import { build, type BuildOptions, type OutputFile, type Plugin, transform } from "esbuild";
 import { PACKAGE_CATALOG, PACKAGE_IMPORTS, PACKAGE_ROOT } from "../support/package.ts";
 import { clearShelf, shelve } from "./shelf.ts";
 import { sourceFiles } from "./sources.ts";
-import { BUNDLED_ZOD } from "./twins.ts";
+import { type Bundle, BUNDLED_ZOD } from "./twins.ts";
 
 const [folder] = Deno.args;
 
@@ -34,9 +35,14 @@ function entries(): string[] {
 const asInDeno: Plugin = {
   name: "as-in-deno",
   setup({ onResolve, onLoad }): void {
-    onResolve({ filter: /^[^./]/ }, ({ path: name }) => {
-      const path = name === "zod" ? pathToFileURL(ZOD).href : PACKAGE_IMPORTS[name] ?? name;
-      return { path, external: !path.startsWith("/") };
+    onResolve({ filter: /^[^./]|\/mod\.ts$/ }, ({ path: name, importer, resolveDir, kind }) => {
+      if (kind === "entry-point") return undefined;
+      if (name === "zod") return { path: pathToFileURL(ZOD).href, external: true };
+      const path = name.startsWith(".") ? join(resolveDir, name) : PACKAGE_IMPORTS[name] ?? name;
+      if (!isAbsolute(path)) return { path, external: true };
+      // Each importer gets a copy of a module that only gathers exports, and so brings only the files that it uses.
+      const gathers = !/^(import|const|let|export (default|const|let|async|function|class)) /m.test(Deno.readTextFileSync(path));
+      return gathers ? { path, suffix: `?${importer}`, sideEffects: false } : { path };
     });
     onLoad({ filter: /\.ts$/ }, async ({ path }) => {
       const source = await Deno.readTextFile(path);
@@ -56,7 +62,22 @@ const englishOnly: Plugin = {
   },
 };
 
-const results = await Promise.all([
+/** It is as long as the word `import`, so putting it in its place leaves the source maps right. */
+const LAZILY = "lazily";
+
+/** Deno reads and keeps all that a module may ever import, for each thread, unless it cannot see what that is. */
+function hideLazyImports({ path, text }: OutputFile): { path: string; text: string } {
+  if (!path.endsWith(".js")) return { path, text };
+  // The last is the footer's own.
+  const starts = parse(text)[0].filter(({ type }) => type === "dynamic").slice(0, -1).map(({ importStart }) => importStart);
+  return { path, text: starts.reduce((text, at) => text.slice(0, at) + LAZILY + text.slice(at + LAZILY.length), text) };
+}
+
+const bundle: Bundle = {
+  url: pathToFileURL(`${folder}/`).href,
+  entries: entries().map((file) => relative(PACKAGE_ROOT, file)),
+};
+const [zod, own] = await Promise.all([
   build({
     ...COMMON,
     entryPoints: [fileURLToPath(import.meta.resolve("zod"))],
@@ -66,7 +87,8 @@ const results = await Promise.all([
   }),
   build({
     ...COMMON,
-    entryPoints: entries(),
+    absWorkingDir: PACKAGE_ROOT,
+    entryPoints: bundle.entries,
     outbase: PACKAGE_ROOT,
     outdir: folder,
     splitting: true,
@@ -74,10 +96,12 @@ const results = await Promise.all([
     minifyWhitespace: true,
     sourcemap: "linked",
     sourcesContent: false,
-    define: { SHINAR_BUNDLE: JSON.stringify(pathToFileURL(`${folder}/`)) },
+    footer: { js: `function ${LAZILY}(...specifier){return import(specifier[0],specifier[1])}` },
+    define: { SHINAR_BUNDLE: JSON.stringify(bundle) },
     plugins: [asInDeno],
   }),
 ]);
-await shelve(folder, results.flatMap(({ outputFiles }) => outputFiles));
+await init();
+await shelve(folder, bundle, [...zod.outputFiles, ...own.outputFiles.map(hideLazyImports)]);
 await clearShelf(dirname(folder));
 Deno.exit(0);

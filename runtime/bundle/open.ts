@@ -1,10 +1,9 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
 import { cacheFolder } from "../support/cache_folder.ts";
 import { fileProblem } from "../support/errors.ts";
 import { PACKAGE_CONFIG, PACKAGE_ROOT } from "../support/package.ts";
-import { IN_USE } from "./shelf.ts";
+import { INDEX } from "./shelf.ts";
 import { sourceDigest } from "./sources.ts";
 import { bundleUrl, useBundle } from "./twins.ts";
 
@@ -30,9 +29,9 @@ async function open(): Promise<Deno.FsFile> {
     Deno.mkdirSync(shelf, { recursive: true });
     await build(folder);
   }
-  const lock = Deno.openSync(join(folder, IN_USE));
+  const lock = Deno.openSync(join(folder, INDEX));
   lock.lockSync(false);
-  useBundle(pathToFileURL(`${folder}/`).href);
+  useBundle(JSON.parse(Deno.readTextFileSync(join(folder, INDEX))));
   return lock;
 }
 

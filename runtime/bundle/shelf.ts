@@ -3,24 +3,26 @@ import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { syncToDisk } from "../support/atomic.ts";
 import { ignore } from "../support/turns.ts";
+import type { Bundle } from "./twins.ts";
 
-/** A file in each bundle, on which every run that uses it holds a shared lock. */
-export const IN_USE = "in-use";
+/** The file that describes a bundle. Every run that uses the bundle holds a shared lock on it. */
+export const INDEX = "bundle.json";
 
 /** How many bundles are kept, besides those in use. */
 const KEPT = 4;
 
 /** Makes `folder` appear with all its files or not at all, even through a power cut. */
-export async function shelve(folder: string, files: { path: string; contents: Uint8Array }[]): Promise<void> {
+export async function shelve(folder: string, bundle: Bundle, files: { path: string; text: string }[]): Promise<void> {
   const draft = `${folder}.${Deno.pid}`, folders = new Set([draft]);
   Deno.mkdirSync(draft, { recursive: true });
-  using lock = Deno.createSync(join(draft, IN_USE));
+  using lock = Deno.createSync(join(draft, INDEX));
   lock.lockSync(false);
-  await Promise.all(files.map(async ({ path, contents }) => {
+  const index = { path: join(folder, INDEX), text: JSON.stringify(bundle) };
+  await Promise.all([index, ...files].map(async ({ path, text }) => {
     const file = join(draft, relative(folder, path));
     for (let above = dirname(file); above !== draft; above = dirname(above)) folders.add(above);
     Deno.mkdirSync(dirname(file), { recursive: true });
-    Deno.writeFileSync(file, contents);
+    Deno.writeTextFileSync(file, text);
     await syncToDisk(file);
   }));
   await Promise.all([...folders].map(syncToDisk));
@@ -36,7 +38,7 @@ export async function clearShelf(shelf: string): Promise<void> {
   const age = (folder: string): number => existsSync(folder) ? -Number(Deno.statSync(folder).mtime) : 0;
   const folders = [...Deno.readDirSync(shelf)].map(({ name }) => join(shelf, name)).sort((a, b) => age(a) - age(b));
   for (const folder of folders.slice(KEPT)) {
-    using lock = await Deno.open(join(folder, IN_USE)).catch(ignore) ?? undefined;
+    using lock = await Deno.open(join(folder, INDEX)).catch(ignore) ?? undefined;
     if (lock?.tryLockSync(true) === false) continue;
     // Half a bundle must never stand under a whole one's name.
     const doomed = `${folder}.${Deno.pid}`;

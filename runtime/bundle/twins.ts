@@ -1,32 +1,37 @@
 /** Finds the bundled twin of a source file. Every thread and process starts from a twin, if it has one. @module */
-import { existsSync } from "node:fs";
+/** The build defines this. */
+declare const SHINAR_BUNDLE: Bundle | undefined;
 
-/** The build defines this as the URL of its own folder. */
-declare const SHINAR_BUNDLE: string | undefined;
+export interface Bundle {
+  /** The URL of its folder. */
+  url: string;
+  /** The modules that have a twin, by their path in the package. */
+  entries: string[];
+}
 
 /** Where in a bundle zod is: under `npm/`, like any package, so that a crash report leaves its calls out. */
 export const BUNDLED_ZOD = "npm/zod.js";
 
 const ROOT = new URL("../../", import.meta.url).href;
 
-let bundle = typeof SHINAR_BUNDLE === "string" ? SHINAR_BUNDLE : undefined;
+let bundle = typeof SHINAR_BUNDLE === "object" ? SHINAR_BUNDLE : undefined;
 
 /** The URL of the bundle's folder, if this thread uses one. */
 export function bundleUrl(): string | undefined {
-  return bundle;
+  return bundle?.url;
 }
 
-/** Has this thread start others from the bundle at this URL. */
-export function useBundle(url: string): void {
-  bundle = url;
+/** Has this thread start others from this bundle. */
+export function useBundle(built: Bundle): void {
+  bundle = built;
 }
 
 /** Where the build puts a module that something starts from or imports by name. Any other file has no twin. */
 export function twinOf(source: URL | string): URL | undefined {
-  const url = String(source);
-  if (!bundle || !url.startsWith(ROOT) || !url.endsWith(".ts")) return undefined;
-  const twin = new URL(`${url.slice(ROOT.length, -".ts".length)}.js`, bundle);
-  return existsSync(twin) ? twin : undefined;
+  const url = String(source), path = url.slice(ROOT.length);
+  return url.startsWith(ROOT) && bundle?.entries.includes(path)
+    ? new URL(path.replace(/ts$/, "js"), bundle.url)
+    : undefined;
 }
 
 /** The twin of a module, or else the module. */
