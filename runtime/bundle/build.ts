@@ -37,13 +37,19 @@ const asInDeno: Plugin = {
   setup({ onResolve, onLoad }): void {
     onResolve({ filter: /^[^./]|\/mod\.ts$/ }, ({ path: name, importer, resolveDir, kind }) => {
       if (kind === "entry-point") return undefined;
-      if (name === "zod") return { path: pathToFileURL(ZOD).href, external: true };
+      if (name === "zod") return { path: name, namespace: "zod" };
       const path = name.startsWith(".") ? join(resolveDir, name) : PACKAGE_IMPORTS[name] ?? name;
       if (!isAbsolute(path)) return { path, external: true };
       // Each importer gets a copy of a module that only gathers exports, and so brings only the files that it uses.
-      const gathers = !/^(import|const|let|export (default|const|let|async|function|class)) /m.test(Deno.readTextFileSync(path));
+      const gathers = !/^(import|const|let|export (default|const|let|async|function|class)) /m.test(
+        Deno.readTextFileSync(path),
+      );
       return gathers ? { path, suffix: `?${importer}`, sideEffects: false } : { path };
     });
+    onLoad(
+      { filter: /./, namespace: "zod" },
+      () => ({ contents: `export { z } from ${JSON.stringify(pathToFileURL(ZOD))};` }),
+    );
     onLoad({ filter: /\.ts$/ }, async ({ path }) => {
       const source = await Deno.readTextFile(path);
       if (!source.includes("import.meta.url")) return { contents: source, loader: "ts" };
@@ -69,7 +75,9 @@ const LAZILY = "lazily";
 function hideLazyImports({ path, text }: OutputFile): { path: string; text: string } {
   if (!path.endsWith(".js")) return { path, text };
   // The last is the footer's own.
-  const starts = parse(text)[0].filter(({ type }) => type === "dynamic").slice(0, -1).map(({ importStart }) => importStart);
+  const starts = parse(text)[0].filter(({ type }) => type === "dynamic").slice(0, -1).map(({ importStart }) =>
+    importStart
+  );
   return { path, text: starts.reduce((text, at) => text.slice(0, at) + LAZILY + text.slice(at + LAZILY.length), text) };
 }
 

@@ -3,7 +3,7 @@ import { disagreement } from "../codec/agreement.ts";
 import { compileDecoder, type Decoder } from "../codec/decoder.ts";
 import type { Layout } from "../codec/layout.ts";
 import type { Letter, WireType } from "../mailbox/letter.ts";
-import { reuseLargeBlocks } from "../support/allocator.ts";
+import { expectLargeBlock } from "../support/allocator.ts";
 import { issuesOf } from "../support/schema.ts";
 
 /** The size from which glibc maps a block of its own. */
@@ -31,7 +31,7 @@ export class Decoders {
       if (problem) throw new TypeError(`It no longer fits: ${problem}.`);
       decoders.set(wanted, decoder = compileDecoder(layout, wanted));
     }
-    if (letter.end - letter.start > LARGE_BYTES) reuseLargeBlocks();
+    if (letter.end - letter.start > LARGE_BYTES) expectLargeBlock(letter.end - letter.start);
     const value = decoder(letter);
     if (letter.foreign && schema && !schema.safeParse(value).success) {
       throw new TypeError(issuesOf(schema.safeParse(value, { reportInput: true }).error, "field")[0]?.message);

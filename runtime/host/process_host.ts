@@ -18,7 +18,7 @@ import type { GatewayApi } from "./gateway_main.ts";
 import { childEnvironment, type Sandbox, sandboxFlags } from "../process/sandbox.ts";
 
 export interface ProcessHostOptions extends HostOptions {
-  sandbox: Sandbox;
+  sandbox: Omit<Sandbox, "lendsFfi">;
   /** Whether the actor is written in Python, which no sandbox can hold. */
   python: boolean;
   debugServer?: DebugServer;
@@ -85,9 +85,9 @@ export class ProcessHost implements Host {
     const removeScratch = (): Promise<void> => Deno.remove(scratch, { recursive: true }).catch(ignore);
     try {
       const socket = join(scratch, "socket");
-      await this.#api.listen(this.#id, socket, this.options.python);
+      const trays = await this.#api.listen(this.#id, socket, this.options.python);
       if (this.#killed) return;
-      const child = this.#process = this.#spawn(scratch, socket);
+      const child = this.#process = this.#spawn(scratch, socket, trays);
       using _ = this.#tellUsbPorts(child);
       this.#api.connected(this.#id).then(removeScratch, ignore);
       const output = Promise.all([this.#relay("stdout", child.stdout), this.#relay("stderr", child.stderr)]);
@@ -101,9 +101,17 @@ export class ProcessHost implements Host {
     }
   }
 
-  #spawn(scratch: string, socket: string): Deno.ChildProcess {
+  #spawn(scratch: string, socket: string, trays?: string): Deno.ChildProcess {
     const { sandbox, folder, maxMemory, skew, python } = this.options;
-    const options: ChildOptions = { socket, parent: Deno.pid, maxMemory, skew, serial: this.#heldPorts };
+    const options: ChildOptions = {
+      socket,
+      trays,
+      parent: Deno.pid,
+      maxMemory,
+      skew,
+      revokesFfi: this.#lendsFfi,
+      serial: this.#heldPorts,
+    };
     const { program, args, env } = python ? pythonCommand(sandbox.permissions) : this.#denoCommand(scratch, socket);
     try {
       return new Deno.Command(program, {
@@ -128,7 +136,12 @@ export class ProcessHost implements Host {
     // A quiet Deno does not say where its inspector listens.
     const [flag, entry] = debugServer ? ["--inspect=127.0.0.1:0", CHILD_WORKER] : ["--quiet", bundled(CHILD_MAIN)];
     // A debugger steps through the source.
-    const flags = sandboxFlags(sandbox, scratch, socket, debugServer ? undefined : bundleUrl());
+    const flags = sandboxFlags(
+      { ...sandbox, lendsFfi: this.#lendsFfi },
+      scratch,
+      socket,
+      debugServer ? undefined : bundleUrl(),
+    );
     return {
       program: Deno.execPath(),
       args: ["run", "--no-prompt", ...flags, flag, fileURLToPath(entry)],
@@ -136,9 +149,13 @@ export class ProcessHost implements Host {
     };
   }
 
+  get #lendsFfi(): boolean {
+    const { sandbox: { permissions: { ffi = [] } }, python, debugServer } = this.options;
+    return ffi !== true && ffi.length === 0 && !python && !debugServer;
+  }
+
   get #heldPorts(): string[] {
-    const { serial = [], ffi } = this.options.sandbox.permissions;
-    return ffi || this.options.python ? [] : serial;
+    return this.#lendsFfi ? this.options.sandbox.permissions.serial ?? [] : [];
   }
 
   get #usbPorts(): string[] {

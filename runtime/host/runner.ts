@@ -126,11 +126,6 @@ export class Runner {
     return { params: await this.stage.inspect("params", []), schemas: await this.stage.inspect("schemas", []) };
   }
 
-  /** Gives back the 4 MB that loading code leaves behind. A thread that is idle would keep them for ever. */
-  async tidy(): Promise<void> {
-    (await import("../support/collect_garbage.ts")).collectGarbage("last-resort");
-  }
-
   probe(withState: boolean): Promise<string | undefined> {
     return this.stage.probe(withState);
   }

@@ -8,19 +8,9 @@ import { formatSize } from "../support/units.ts";
 import type { Host, HostOptions } from "./host.ts";
 import type { Runner } from "./runner.ts";
 
-export interface WorkerOptions extends HostOptions {
-  /** From {@link workerEntryFor}. */
-  entry: string;
-}
-
-/** The URL that a worker starts from in order to load this module. */
-export function workerEntryFor(module: URL): string {
-  return entryFor(module, new URL("./worker_main.ts", import.meta.url)).href;
-}
-
-/** Starts a worker in this process. Only a worker of `node:worker_threads` can be killed and limited in memory. */
-export function startWorkerHost({ entry, maxMemory, skew, onReport }: WorkerOptions): Host {
-  const worker = new Worker(new URL(entry), {
+/** Starts a worker for this module. Only a worker of `node:worker_threads` can be killed and limited in memory. */
+export function startWorkerHost(module: URL, { maxMemory, skew, onReport }: HostOptions): Host {
+  const worker = new Worker(entryFor(module, new URL("./worker_main.ts", import.meta.url)), {
     workerData: { skew },
     resourceLimits: heapLimits(maxMemory),
   });

@@ -5,6 +5,10 @@ export interface ChildOptions {
   /** In bytes. */
   maxMemory: number;
   skew: number;
+  /** The file that holds its trays, if the parent could make one. */
+  trays?: string;
+  /** Whether its main thread must give up FFI before the actor's starts. */
+  revokesFfi: boolean;
   /** The ports that the main thread is to hold for an actor that has no FFI. */
   serial: string[];
 }

@@ -7,8 +7,12 @@
 import process from "node:process";
 import { Worker } from "node:worker_threads";
 import { bundled } from "../bundle/twins.ts";
+import { bindAllocator, reuseLargeBlocks } from "../support/allocator.ts";
 import { heapLimits } from "../support/heap_limits.ts";
+import { keepProcessSmall } from "../support/keep_heap_small.ts";
 import { type ChildOptions, EXIT_OUT_OF_MEMORY, EXIT_WORKER_ENDED } from "./child_exit.ts";
+import { mapSharedPages } from "./shared_pages.ts";
+import { SHARED_BYTES } from "./trays.ts";
 
 /** Milliseconds between looks at the parent and the memory: normally, and while memory is growing fast. */
 const CALM = 200, ALERT = 10;
@@ -28,10 +32,15 @@ for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const) Deno.a
 const ports = options.serial.length > 0
   ? new (await import("../serial/port_keeper.ts")).PortKeeper(options.serial)
   : null;
+const pages = options.trays ? mapSharedPages(options.trays, SHARED_BYTES) : undefined;
+bindAllocator();
+// What is bound works on, but only on this thread, with which the actor's code shares no object.
+if (options.revokesFfi) Deno.permissions.revokeSync({ name: "ffi" });
+
 const worker = new Worker(bundled(new URL("./child_worker.ts", import.meta.url)), {
-  workerData: options,
-  // Its messages are bound by the socket, so a small nursery only saves memory.
-  resourceLimits: { ...heapLimits(options.maxMemory), maxYoungGenerationSizeMb: 3 },
+  workerData: { ...options, pages },
+  transferList: pages ? [pages] : [],
+  resourceLimits: heapLimits(options.maxMemory),
 });
 // Deno does not always say why it ended a worker, but one whose heap was full has left its mark on the peak.
 const end = (): never =>
@@ -39,7 +48,10 @@ const end = (): never =>
     1024 * process.resourceUsage().maxRSS > limit - options.maxMemory / 4 ? EXIT_OUT_OF_MEMORY : EXIT_WORKER_ENDED,
   );
 worker.on("exit", end);
-worker.on("message", (message) => message === "orphaned" && Deno.exit(0));
+worker.on("message", (message) => {
+  if (message === "orphaned") Deno.exit(0);
+  if (message === "large") reuseLargeBlocks();
+});
 ports?.serve(worker);
 worker.on("error", (error: Error & { code?: string }) => {
   if (error.code === "ERR_WORKER_OUT_OF_MEMORY") Deno.exit(EXIT_OUT_OF_MEMORY);
@@ -54,3 +66,4 @@ function watch(lastSize: number): void {
   setTimeout(() => watch(size), size - lastSize > 1e6 ? ALERT : CALM);
 }
 watch(Infinity);
+keepProcessSmall();

@@ -15,8 +15,9 @@ import type { ChildOptions } from "./child_exit.ts";
 import { FrameWriter, Op, readFrames, type SocketFrame, valueOf } from "./frames.ts";
 import type { Notice } from "./notices.ts";
 import { RemoteOutlet } from "./remote_outlet.ts";
+import { traysIn } from "./trays.ts";
 
-const options: ChildOptions = workerData ?? JSON.parse(Deno.args[0]);
+const options: ChildOptions & { pages?: ArrayBuffer } = workerData ?? JSON.parse(Deno.args[0]);
 // The actor's `Deno.exit` is a fault.
 const { exit } = Deno;
 
@@ -151,8 +152,12 @@ export type Commands = Omit<Child, "receive" | "orphan">;
 
 // No top-level await: after one, Deno does not report exhausted memory.
 Deno.connect({ transport: "unix", path: options.socket }).then(async (socket) => {
-  const child = new Child(new FrameWriter(socket));
-  await readFrames(socket, (frame) => {
+  const trays = traysIn(options.pages, "child"), child = new Child(new FrameWriter(socket, trays));
+  let hasHadLarge = false;
+  await readFrames(socket, trays, (frame) => {
+    // Only the main thread can reach the allocator.
+    if (frame.shared && !hasHadLarge) parentPort!.postMessage("large");
+    hasHadLarge ||= frame.shared;
     child.receive(frame);
     // What one frame resolved goes on before the next, however they were read. A replay counts on that.
     return afterMicrotasks();

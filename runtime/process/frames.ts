@@ -3,6 +3,7 @@ import { MAX_MESSAGE_BYTES } from "../codec/layout.ts";
 import { align, type Memory, memoryOf, type Payload } from "../codec/memory.ts";
 import { decodeClone, encodeClone } from "../support/clone.ts";
 import { ignore } from "../support/turns.ts";
+import type { Tray, Trays } from "./trays.ts";
 
 /** What a frame between the gateway and a child is. Those that carry bytes or come with each message have a code. */
 export const Op = {
@@ -41,6 +42,8 @@ export interface SocketFrame extends Payload {
   b: number;
   c: number;
   d: number;
+  /** Whether the payload lies on a tray, where the other side can still change it. */
+  shared: boolean;
 }
 
 /** The other end sent something that it must not. */
@@ -53,6 +56,9 @@ const MARK = 0x5348;
 const HEADER_BYTES = 40;
 const MAX_PAYLOAD_BYTES = MAX_MESSAGE_BYTES + 4096;
 const BUFFER_BYTES = 64 * 1024;
+
+/** This bit of the op says that the payload is on the tray, which pays from so many bytes. */
+const ON_TRAY = 0x8000, TRAY_FROM = 32 * 1024;
 
 /** How the values of `Op.Value` are written. */
 export interface ValueFormat {
@@ -71,7 +77,11 @@ export class FrameWriter {
   /** Set while the socket has not taken all that was flushed. */
   #writing: Promise<void> | undefined;
 
-  constructor(private readonly socket: Pick<Deno.Conn, "write">, private readonly values = CLONES) {}
+  constructor(
+    private readonly socket: Pick<Deno.Conn, "write">,
+    private readonly trays: Trays,
+    private readonly values = CLONES,
+  ) {}
 
   /** How many bytes wait for the socket. */
   get backlog(): number {
@@ -79,14 +89,17 @@ export class FrameWriter {
   }
 
   add<T>(op: Op, numbers: number[], encoder: Encoder<T> = NOTHING, value?: T): void {
-    const at = this.#length;
-    const { view } = this.#reserve(at + HEADER_BYTES + align(encoder.measure(value!)));
-    const end = encoder.write(value!, this.#filling, at + HEADER_BYTES);
-    view.setUint32(at, end - at - HEADER_BYTES, true);
+    const at = this.#length, bytes = encoder.measure(value!), { outgoing } = this.trays;
+    const tray = bytes >= TRAY_FROM && outgoing?.empty && bytes <= outgoing.capacity ? outgoing : undefined;
+    const { view } = this.#reserve(at + HEADER_BYTES + (tray ? 0 : align(bytes)));
+    const start = tray?.start ?? at + HEADER_BYTES;
+    const length = encoder.write(value!, tray?.memory ?? this.#filling, start) - start;
+    if (tray) tray.empty = false;
+    view.setUint32(at, length, true);
     view.setUint16(at + 4, MARK, true);
-    view.setUint16(at + 6, op, true);
+    view.setUint16(at + 6, tray ? op | ON_TRAY : op, true);
     for (let index = 0; index < 4; index++) view.setFloat64(at + 8 + 8 * index, numbers[index] ?? 0, true);
-    this.#length = align(end);
+    this.#length = at + HEADER_BYTES + (tray ? 0 : align(length));
     if (this.#scheduled) return;
     this.#scheduled = true;
     Promise.resolve().then(this.flush);
@@ -134,6 +147,7 @@ export class FrameWriter {
  */
 export async function readFrames(
   socket: Pick<Deno.Conn, "read">,
+  trays: Trays,
   onFrame: (frame: SocketFrame) => Promise<void> | void,
 ): Promise<void> {
   let memory = memoryOf(new ArrayBuffer(BUFFER_BYTES));
@@ -141,10 +155,11 @@ export async function readFrames(
     filled += read;
     let at = 0, needed = 0;
     while (filled - at >= HEADER_BYTES) {
-      const frame = frameAt(memory, at);
-      needed = align(frame.end) - at;
+      const frame = frameAt(memory, at, trays.incoming);
+      needed = frame.shared ? HEADER_BYTES : align(frame.end) - at;
       if (at + needed > filled) break;
       const pause = onFrame(frame);
+      if (frame.shared) trays.incoming!.empty = true;
       if (pause) await pause;
       at += needed;
     }
@@ -163,22 +178,26 @@ export function valueOf(frame: SocketFrame, values = CLONES): unknown {
   return values.decode(bytesOf(frame));
 }
 
-function frameAt(memory: Memory, at: number): SocketFrame {
+function frameAt(memory: Memory, at: number, tray: Tray | undefined): SocketFrame {
   const { view } = memory;
   const length = view.getUint32(at, true);
   if (view.getUint16(at + 4, true) !== MARK) throw new ProtocolError("It sent bytes that are not a frame.");
   if (length > MAX_PAYLOAD_BYTES) {
     throw new ProtocolError(`It sent a frame of ${length} bytes, which is over the limit.`);
   }
+  const op = view.getUint16(at + 6, true), shared = op >= ON_TRAY;
+  if (shared && !tray) throw new ProtocolError("It spoke of shared memory that it does not have.");
+  const start = shared ? tray!.start : at + HEADER_BYTES;
   return {
-    op: view.getUint16(at + 6, true),
+    op: op & ~ON_TRAY,
     a: view.getFloat64(at + 8, true),
     b: view.getFloat64(at + 16, true),
     c: view.getFloat64(at + 24, true),
     d: view.getFloat64(at + 32, true),
-    memory,
-    start: at + HEADER_BYTES,
-    end: at + HEADER_BYTES + length,
+    shared,
+    memory: shared ? tray!.memory : memory,
+    start,
+    end: start + length,
   };
 }
 

@@ -10,6 +10,8 @@ import { type FrameWriter, Op } from "./frames.ts";
 export class RemoteCell implements Cell {
   /** How many handlers have begun. The child's word that one is done counts only for the latest. */
   handlers = 0;
+  /** How many bytes of letters the child has been handed. */
+  bytes = 0;
   onSettled: (() => void) | undefined;
 
   constructor(private readonly writer: FrameWriter, private readonly now: () => number) {}
@@ -81,6 +83,7 @@ export class RemoteCell implements Cell {
 
   #forward(op: Op, number: number, { memory, start, end }: Letter): void {
     this.writer.add(op, [number, this.now()], COPY, { memory, start: start - HEADING_BYTES, end });
+    this.bytes += end - start;
     this.writer.flush();
   }
 }

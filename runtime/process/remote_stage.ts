@@ -4,9 +4,9 @@ import type { Briefing, Outlet } from "../cell/contract.ts";
 import type { Fault } from "../cell/fault.ts";
 import type { Inspector } from "../cell/inspector.ts";
 import { compileVerifier } from "../codec/decoder.ts";
-import { COPY, NOTHING } from "../codec/encoder.ts";
+import { COPY, encode, type Encoder, NOTHING } from "../codec/encoder.ts";
 import type { Layout } from "../codec/layout.ts";
-import type { Payload } from "../codec/memory.ts";
+import type { Memory, Payload } from "../codec/memory.ts";
 import type { Description, LoadRequest, Stage } from "../stage/stage.ts";
 import { Kind } from "../mailbox/letter.ts";
 import { messageOf } from "../support/errors.ts";
@@ -17,14 +17,17 @@ import type { Deputies } from "../mailbox/wiring.ts";
 import { bytesOf, CLONES, FrameWriter, Op, ProtocolError, readFrames, type SocketFrame, valueOf } from "./frames.ts";
 import { type Notice, parseNotice } from "./notices.ts";
 import { RemoteCell } from "./remote_cell.ts";
+import type { Trays } from "./trays.ts";
 
 /**
- * The share of the gateway's thread that one child may use. A frame costs 1, a value or state 5, and each 8 kB 1 more.
- * Each handler that the child is handed earns it a few frames, so only unprompted traffic is ever held back.
+ * The share of the gateway's thread that one child may use. A frame costs 1, a value or state 5, and each 8 kB on the
+ * socket or 32 kB on the tray 1 more. Each handler that the child is handed earns it a few frames and as many bytes as
+ * it got, so only unprompted traffic is ever held back.
  */
 const COST_PER_SECOND = 50_000;
 const COST_BURST = 20_000;
 const EARNED_PER_HANDLER = 12;
+const BYTES_PER_COST = { socket: 8000, tray: 32_000 };
 
 /** The parent's end of the socket to one child. A child can speak only for its own ports, and only in their types. */
 export class RemoteStage implements Stage {
@@ -36,7 +39,7 @@ export class RemoteStage implements Stage {
   readonly onClosed = new Set<(error: Error) => void>();
   readonly #writer: FrameWriter;
   readonly #budget = new TokenBucket(COST_PER_SECOND, COST_BURST);
-  readonly #verifiers = new Map<Layout, (frame: SocketFrame) => void>();
+  readonly #copiers = new Map<Layout, Encoder<Payload>>();
   readonly #probes: ((state: string | undefined) => void)[] = [];
   readonly #questions = new Map<number, (answer: Uint8Array) => void>();
   #lastQuestion = 0;
@@ -45,13 +48,18 @@ export class RemoteStage implements Stage {
   #deputies: Deputies | undefined;
   #outlet: Outlet | undefined;
   #cell: RemoteCell;
-  #paidHandlers = 0;
+  #paid = 0;
 
   /** `onFault` hears of faults that the dispatcher cannot, because it is not running or the child broke the rules. */
-  constructor(socket: Deno.Conn, private readonly onFault: (fault: Fault) => void, private readonly values = CLONES) {
-    this.#writer = new FrameWriter(socket, values);
+  constructor(
+    socket: Deno.Conn,
+    trays: Trays,
+    private readonly onFault: (fault: Fault) => void,
+    private readonly values = CLONES,
+  ) {
+    this.#writer = new FrameWriter(socket, trays, values);
     this.#cell = new RemoteCell(this.#writer, () => 0);
-    this.closed = readFrames(socket, (frame) => this.#receive(frame)).catch((error) => {
+    this.closed = readFrames(socket, trays, (frame) => this.#receive(frame)).catch((error) => {
       onFault({ kind: error instanceof ProtocolError ? "protocol" : "throw", reason: messageOf(error), stack: [] });
     }).then(() => this.onClosed.forEach((listener) => listener(new Error("The process has ended"))));
   }
@@ -68,7 +76,7 @@ export class RemoteStage implements Stage {
 
   open(outlet: Outlet): RemoteCell {
     this.#outlet = outlet;
-    this.#paidHandlers = 0;
+    this.#paid = 0;
     this.#cell = new RemoteCell(this.#writer, () => outlet.now());
     this.#cell.command("open");
     return this.#cell;
@@ -97,9 +105,9 @@ export class RemoteStage implements Stage {
     else if (frame.op === Op.Inspected) this.#answer(frame);
     else this.#act(frame, this.#outlet ?? broken("It acted before it was started."));
 
-    const earned = (this.#cell.handlers - this.#paidHandlers) * EARNED_PER_HANDLER;
-    this.#paidHandlers = this.#cell.handlers;
-    const debt = this.#budget.borrow(costOf(frame) - earned);
+    const earned = this.#cell.handlers * EARNED_PER_HANDLER + this.#cell.bytes / BYTES_PER_COST.socket;
+    const debt = this.#budget.borrow(costOf(frame) - (earned - this.#paid));
+    this.#paid = earned;
     return debt > 0.002 ? delay(debt * 1000) : undefined;
   }
 
@@ -113,7 +121,8 @@ export class RemoteStage implements Stage {
     const { outputs, uses, methods } = this.#manifest!;
     switch (frame.op) {
       case Op.Send: {
-        const message = this.#confined(frame, outputs[a]?.layout, this.#deputies?.outputs[a]);
+        const copier = this.#copierOf(outputs[a]?.layout);
+        const message = this.#confined(frame, outputs[a].layout, this.#deputies?.outputs[a]);
         const waiting = typeof message === "string"
           ? outlet.report({
             kind: "log",
@@ -121,21 +130,22 @@ export class RemoteStage implements Stage {
             text: `A message was not sent. ${message}`,
             time: outlet.now(),
           })
-          : outlet.send(a, COPY, message);
+          : outlet.send(a, copier, message);
         if (b === 0) return;
         const cell = this.#cell;
         return waiting ? void waiting.then(() => cell.command("sent", b)) : cell.command("sent", b);
       }
       case Op.Call: {
         if (!(a > 0 && a === a >>> 0 && d > 0 && d < Infinity)) broken("It made a call with a bad ticket or timeout.");
-        const request = this.#confined(frame, uses[b]?.methods[c]?.request, this.#deputies?.calls[b]?.[c]);
-        return typeof request === "string" ? outlet.deny!(a, request) : outlet.call(a, b, c, d, COPY, request);
+        const layout = uses[b]?.methods[c]?.request, copier = this.#copierOf(layout);
+        const request = this.#confined(frame, layout, this.#deputies?.calls[b]?.[c]);
+        return typeof request === "string" ? outlet.deny!(a, request) : outlet.call(a, b, c, d, copier, request);
       }
       case Op.Reply: {
         if (c === Kind.Accepted && methods[b]?.feedback) return outlet.answer(a, b, c, NOTHING, undefined);
         if (c !== Kind.Feedback && c !== Kind.Result) return broken("It sent an unknown kind of answer.");
         const layout = c === Kind.Feedback ? methods[b]?.feedback : methods[b]?.result;
-        return outlet.answer(a, b, c, COPY, this.#verified(frame, layout));
+        return outlet.answer(a, b, c, this.#copierOf(layout), frame);
       }
       case Op.Done:
         if (a !== this.#cell.handlers) return;
@@ -187,30 +197,42 @@ export class RemoteStage implements Stage {
   }
 
   /** What to pass on to those who take it in these layouts, or else why nothing may be. */
-  #confined(frame: SocketFrame, layout: Layout | undefined, taken?: Layout[]): Payload | string {
-    this.#verified(frame, layout);
+  #confined(frame: SocketFrame, layout: Layout, taken?: Layout[]): Payload | string {
+    if (!taken?.length) return frame;
+    const copy = encode(this.#copierOf(layout), frame);
     try {
-      return taken?.length ? confinePaths(frame, layout!, taken, this.#deputies!) : frame;
+      return confinePaths(copy, layout, taken, this.#deputies!);
     } catch (error) {
       return messageOf(error);
     }
   }
 
-  #verified(frame: SocketFrame, layout: Layout | undefined): SocketFrame {
+  #copierOf(layout: Layout | undefined): Encoder<Payload> {
     if (!layout) broken("It used a port or method that it does not have.");
-    let verify = this.#verifiers.get(layout);
-    if (!verify) this.#verifiers.set(layout, verify = compileVerifier(layout));
-    try {
-      verify(frame);
-    } catch {
-      broken("It sent bytes that are not of the type that it declared.");
-    }
-    return frame;
+    if (!this.#copiers.has(layout)) this.#copiers.set(layout, checkedCopier(layout));
+    return this.#copiers.get(layout)!;
   }
 }
 
-function costOf({ op, start, end }: SocketFrame): number {
-  return (op === Op.Value || op === Op.Checkpoint ? 5 : 1) + (end - start) / 8000;
+/** Checks the copy, before it is published, and not the original, which a child can change on its tray. */
+function checkedCopier(layout: Layout): Encoder<Payload> {
+  const verify = compileVerifier(layout);
+  return {
+    measure: COPY.measure,
+    write(payload: Payload, memory: Memory, start: number): number {
+      const end = COPY.write(payload, memory, start);
+      try {
+        verify({ memory, start, end });
+      } catch {
+        broken("It sent bytes that are not of the type that it declared.");
+      }
+      return end;
+    },
+  };
+}
+
+function costOf({ op, start, end, shared }: SocketFrame): number {
+  return (op === Op.Value || op === Op.Checkpoint ? 5 : 1) + (end - start) / BYTES_PER_COST[shared ? "tray" : "socket"];
 }
 
 function broken(reason: string): never {

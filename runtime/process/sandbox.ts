@@ -2,7 +2,6 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { BUNDLED_ZOD, twinOf } from "../bundle/twins.ts";
 import { serialDenial } from "../serial/grants.ts";
-import { ALLOCATOR_ENVIRONMENT } from "../support/allocator.ts";
 import { PACKAGE_CATALOG, PACKAGE_CODE, PACKAGE_CONFIG } from "../support/package.ts";
 import { PERMISSIONS, type Permissions } from "../support/permissions.ts";
 import { importMapWith, type PluginCode } from "./plugin_code.ts";
@@ -11,6 +10,8 @@ export interface Sandbox {
   permissions: Permissions;
   code: PluginCode;
   stateDir: string;
+  /** Whether the child has FFI while it starts, and gives that up before the actor's thread exists. */
+  lendsFfi: boolean;
 }
 
 /** What Deno itself needs to find its cache and the npm registry. The actor cannot read these unless it is granted to. */
@@ -24,12 +25,12 @@ export function childEnvironment({ env = [] }: Permissions): Record<string, stri
     env === true || env.some((grant) => grant.endsWith("*") ? name.startsWith(grant.slice(0, -1)) : name === grant);
   const passed = Object.entries(Deno.env.toObject())
     .filter(([name]) => !SECRETS.test(name) && (DENO_VARIABLES.test(name) || granted(name)));
-  return { ...Object.fromEntries(passed), ...ALLOCATOR_ENVIRONMENT, NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" };
+  return { ...Object.fromEntries(passed), NO_COLOR: "1", DENO_NO_UPDATE_CHECK: "1" };
 }
 
 /** The flags of `deno run` that confine a child. It may write an import map into `scratch`. */
 export function sandboxFlags(
-  { permissions, code, stateDir }: Sandbox,
+  { permissions, code, stateDir, lendsFfi }: Sandbox,
   scratch: string,
   socket: string,
   bundle?: string,
@@ -44,8 +45,8 @@ export function sandboxFlags(
   // Deno opens /dev and /sys, where drivers find their devices, only under this one flag.
   const trusted = PERMISSIONS.every((name) => permissions[name] === true);
   const flags = trusted ? ["--allow-all"] : PERMISSIONS.flatMap((name) => {
-    // The child gives FFI up before the actor's thread starts, unless the config grants that too.
-    const granted = name === "ffi" && serial.length > 0 ? true : permissions[name] ?? [];
+    // Where a debugger leaves no second thread to hold the ports, the actor's own needs FFI for them.
+    const granted = name === "ffi" && (lendsFfi || serial.length > 0) ? true : permissions[name] ?? [];
     if (granted === true) return `--allow-${name}`;
     // A doubled comma is how Deno takes a comma in a path.
     const items = [...implied[name] ?? [], ...granted].map((item) => item.replaceAll(",", ",,"));

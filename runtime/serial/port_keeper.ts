@@ -1,6 +1,8 @@
 import { createInterface } from "node:readline";
 import process from "node:process";
+import { setTimeout as delay } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
+import { ByteRing } from "./byte_ring.ts";
 import { portKey } from "./grants.ts";
 import { libc } from "./libc.ts";
 import { openSerial, type PortFinder } from "./open_port.ts";
@@ -11,16 +13,21 @@ import type { UsbPaths } from "./usb_paths.ts";
 /** The most ports that one actor may have open, or be opening. */
 const MAX_PORTS = 64;
 
+/** Milliseconds between tries while an actor leaves its bytes unread. Later ones wait in the kernel meanwhile. */
+const FULL_PAUSE = 10;
+
 interface Held {
   port?: Port;
-  flushes: number;
+  ring?: ByteRing;
+  /** What was read from the port, and has not fitted into the ring yet. */
+  unsent: Uint8Array;
   /** The request before the next. */
   last: Promise<void>;
 }
 
 /**
- * Holds the serial ports of a sandboxed actor, on the main thread of its process. It binds the C library and then gives
- * up FFI, so make it before the actor's thread starts. Requests are foreign code's, so it trusts none.
+ * Holds the serial ports of a sandboxed actor, on the main thread of its process. It binds the C library, so make it
+ * before the process gives up FFI. Requests are foreign code's, so it trusts none.
  */
 export class PortKeeper {
   readonly #held = new Map<number, Held>();
@@ -38,7 +45,6 @@ export class PortKeeper {
 
   constructor(private readonly granted: string[]) {
     libc();
-    Deno.permissions.revokeSync({ name: "ffi" });
     if (granted.some((address) => address.startsWith("usb:"))) {
       createInterface({ input: process.stdin }).on("line", (line) => this.#usb = JSON.parse(line));
     }
@@ -53,7 +59,7 @@ export class PortKeeper {
     const [kind, id] = request;
     if (kind === "open" && !this.#held.has(id)) {
       if (this.#held.size >= MAX_PORTS) return this.#tell(["failed", id, `Cannot open more than ${MAX_PORTS} ports.`]);
-      this.#held.set(id, { flushes: 0, last: Promise.resolve() });
+      this.#held.set(id, { unsent: new Uint8Array(), last: Promise.resolve() });
     }
     const held = this.#held.get(id);
     if (held) held.last = held.last.then(() => this.#carryOut(request, held)).catch((error) => this.#drop(id, error));
@@ -68,10 +74,12 @@ export class PortKeeper {
       case "setSignal":
         return line!.setSignal(request[2], request[3]);
       case "flush":
-        held.flushes++;
+        held.unsent = new Uint8Array();
+        held.ring!.flush();
         return line!.flush();
       case "open":
         if (held.port) throw new DeviceError("The port is open already.");
+        held.ring = new ByteRing(request[3]);
         held.port = await this.#open(id, request[2]);
         this.#pump(id, held).catch((error) => this.#drop(id, error));
         break;
@@ -91,10 +99,11 @@ export class PortKeeper {
     return openSerial({ ...settings, port }, (text) => this.#tell(["advice", id, text]), this.#finder);
   }
 
-  async #pump(id: number, held: Held): Promise<never> {
-    while (true) {
-      const { buffer } = (await held.port!.read()).slice();
-      this.#worker.postMessage(["bytes", id, buffer, held.flushes], [buffer]);
+  async #pump(id: number, held: Held): Promise<void> {
+    while (this.#held.get(id) === held) {
+      const before = held.unsent.length;
+      held.unsent = held.ring!.put(before > 0 ? held.unsent : await held.port!.read());
+      if (before > 0 && held.unsent.length === before) await delay(FULL_PAUSE);
     }
   }
 

@@ -1,4 +1,5 @@
 import { parentPort } from "node:worker_threads";
+import { ByteRing } from "./byte_ring.ts";
 import { DeviceError, type Line, type Port, type PortSettings } from "./port.ts";
 import type { PortEvent, PortRequest } from "./relay.ts";
 
@@ -11,9 +12,8 @@ parentPort!.on("message", (event: PortEvent) => ports.get(event[1])?.hear(event)
 export class RelayedPort implements Port, Line {
   readonly line: Line = this;
   readonly #id = ++lastId;
-  readonly #chunks: ArrayBuffer[] = [];
+  readonly #ring = new ByteRing();
   readonly #requests: PromiseWithResolvers<void>[] = [];
-  #arrival: (() => void) | undefined;
   #flushes = 0;
   #failure: DeviceError | undefined;
   #closed: Promise<void> | undefined;
@@ -26,16 +26,17 @@ export class RelayedPort implements Port, Line {
     const port = new RelayedPort(baud, advise);
     ports.set(port.#id, port);
     const line = { baud, data_bits, parity, stop_bits, flow_control, dtr, rts, latency_timer, shared };
-    await port.#ask(["open", port.#id, { port: address, ...line }]);
+    await port.#ask(["open", port.#id, { port: address, ...line }, port.#ring.buffer]);
     return port;
   }
 
   async read(): Promise<Uint8Array> {
-    while (this.#chunks.length === 0) {
+    while (true) {
+      const { signals } = this.#ring, chunk = this.#ring.take(this.#flushes);
+      if (chunk) return chunk;
       if (this.#failure) throw this.#failure;
-      await new Promise<void>((resolve) => this.#arrival = resolve);
+      await this.#ring.wait(signals);
     }
-    return new Uint8Array(this.#chunks.shift()!);
   }
 
   write(bytes: Uint8Array): Promise<void> {
@@ -53,7 +54,6 @@ export class RelayedPort implements Port, Line {
 
   flush(): void {
     this.#flushes++;
-    this.#chunks.length = 0;
     this.#tell(["flush", this.#id]);
   }
 
@@ -66,18 +66,14 @@ export class RelayedPort implements Port, Line {
   hear(event: PortEvent): void {
     if (event[0] === "done") this.#requests.shift()?.resolve();
     else if (event[0] === "advice") this.advise(event[2]);
-    else if (event[0] === "failed") this.#fail(event[2]);
-    else if (event[3] === this.#flushes) {
-      this.#chunks.push(event[2]);
-      this.#arrival?.();
-    }
+    else this.#fail(event[2]);
   }
 
   #fail(reason: string): void {
     this.#failure ??= new DeviceError(reason);
     ports.delete(this.#id);
     for (const request of this.#requests.splice(0)) request.reject(this.#failure);
-    this.#arrival?.();
+    this.#ring.signal();
   }
 
   #tell(request: PortRequest): void {

@@ -9,14 +9,13 @@ import { startInlineHost } from "../host/inline_host.ts";
 import { isPython } from "../process/python/interpreter.ts";
 import { findPythonCode } from "../process/python/python_code.ts";
 import { LocalStage } from "../stage/local_stage.ts";
-import { SpareWorker } from "../host/spare_worker.ts";
-import { startWorkerHost, workerEntryFor } from "../host/worker_host.ts";
+import { startWorkerHost } from "../host/worker_host.ts";
 import { Gateway } from "../host/gateway.ts";
 import { findPluginCode, NO_CODE, type PluginCode } from "../process/plugin_code.ts";
 import { ProcessHost } from "../host/process_host.ts";
 import type { Keeper } from "../state/keeper.ts";
 import { returnFreeMemory } from "../support/allocator.ts";
-import { ignore, within } from "../support/turns.ts";
+import { within } from "../support/turns.ts";
 import { formatDuration } from "../support/units.ts";
 import { Instance } from "./instance.ts";
 import type { Journal } from "./journal.ts";
@@ -35,7 +34,7 @@ const LOAD_DEADLINE = 5;
 const SLOW_DEADLINE = 30, DOWNLOAD_DEADLINE = 180;
 
 /** Seconds after the last host came or went at which what was needed only for that is given back. */
-const TIDY_AFTER = 5;
+const TIDY_AFTER = 6;
 
 /** Starts hosts and loads actors' code in them. Nothing that it loads runs on the supervisor's thread. */
 export class Launcher {
@@ -45,8 +44,6 @@ export class Launcher {
   debugServer: DebugServer | undefined;
   readonly #gateway = new Gateway();
   readonly #instances = new Set<Instance>();
-  readonly #tidied = new WeakSet<Instance>();
-  readonly #spare = new SpareWorker(() => this.clock.skew);
   #closed = false;
   #bundling: Promise<void> | undefined;
   #tidying: ReturnType<typeof setTimeout> | undefined;
@@ -124,7 +121,7 @@ export class Launcher {
     clearTimeout(this.#tidying);
     this.debugServer?.close();
     await Promise.all([...this.#instances].map((instance) => this.discard(instance)));
-    await Promise.all([this.#gateway.close(), this.#spare.close(), this.keeper.close()]);
+    await Promise.all([this.#gateway.close(), this.keeper.close()]);
   }
 
   async #openBundle(): Promise<void> {
@@ -141,18 +138,9 @@ export class Launcher {
     if (!this.#closed) this.#tidying = setTimeout(() => this.#tidy(), TIDY_AFTER * 1000);
   }
 
-  /** Each worker is tidied once, and one at a time. Then this thread is. */
   async #tidy(): Promise<void> {
-    for (const instance of this.#instances) {
-      const { isolation, type } = instance.spec;
-      if (isolation !== "worker" || type.definition || instance.description.urgent || this.#tidied.has(instance)) {
-        continue;
-      }
-      this.#tidied.add(instance);
-      await within(1, instance.host.runner.tidy().catch(ignore));
-    }
     // Nothing can limit this thread's nursery, which a run of restarts blows up to 64 MB.
-    if (!this.#closed) (await import("../support/collect_garbage.ts")).collectGarbage("last-resort");
+    if (!this.#closed) (await import("../support/collect_garbage.ts")).collectGarbage();
     returnFreeMemory();
   }
 
@@ -169,8 +157,7 @@ export class Launcher {
     const options = { maxMemory: spec.maxMemory, skew: this.clock.skew, onReport };
     const python = isPython(spec.type.module);
     if (spec.isolation === "worker" && !python) {
-      const worker = { ...options, entry: workerEntryFor(pathToFileURL(spec.type.module)) };
-      return this.clock.virtual ? startWorkerHost(worker) : this.#spare.start(worker);
+      return startWorkerHost(pathToFileURL(spec.type.module), options);
     }
     return new ProcessHost(this.#gateway, {
       ...options,

@@ -7,41 +7,50 @@ const KEEP_BYTES = 128 * 2 ** 20, OWN_MAPPING_BYTES = 32 * 2 ** 20;
 const PADDING_BYTES = 64 * 2 ** 20;
 const M_TRIM_THRESHOLD = -1, M_TOP_PAD = -2, M_MMAP_THRESHOLD = -3;
 
-/** The same settings for a child process, which may not use FFI. */
-export const ALLOCATOR_ENVIRONMENT: Record<string, string> = {
-  MALLOC_TRIM_THRESHOLD_: String(KEEP_BYTES),
-  MALLOC_TOP_PAD_: String(PADDING_BYTES),
-  MALLOC_MMAP_THRESHOLD_: String(OWN_MAPPING_BYTES),
-};
-
 const SYMBOLS = {
   mallopt: { parameters: ["i32", "i32"], result: "i32" },
   malloc_trim: { parameters: ["usize"], result: "i32" },
 } as const;
 
-let tried = false;
+let libc: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined, tried = false;
+
+/** Whether this process has glibc, and the permission to call it. */
+export function hasGlibc(): boolean {
+  return Deno.build.target.endsWith("linux-gnu") && Deno.permissions.querySync({ name: "ffi" }).state === "granted";
+}
+
+/** The functions below do nothing without glibc. Once this has been called, they work on after FFI is given up. */
+export function bindAllocator(): typeof libc {
+  return libc ??= hasGlibc() ? Deno.dlopen("libc.so.6", SYMBOLS).symbols : undefined;
+}
 
 /** Applies the settings to this process. */
 export function reuseLargeBlocks(): void {
   if (tried) return;
   tried = true;
-  withGlibc(({ mallopt }) => {
-    mallopt(M_TRIM_THRESHOLD, KEEP_BYTES);
-    mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_BYTES);
-    mallopt(M_TOP_PAD, PADDING_BYTES);
-  });
+  bindAllocator()?.mallopt(M_TRIM_THRESHOLD, KEEP_BYTES);
+  libc?.mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_BYTES);
+  libc?.mallopt(M_TOP_PAD, PADDING_BYTES);
 }
 
-/** Gives back the pages that dead workers left free in the middle of the heaps. */
+/** The share of a large block's size that is wasted in the nursery, and the most that one array may waste. */
+const BALLAST_SHARE = 1 / 8, BALLAST_BYTES = 64_000;
+const ballast: unknown[] = [];
+
+/**
+ * Call this before making an array that will soon be garbage. Its bytes are outside V8's nursery, so 30 MB of dead ones
+ * would pile up, and V8 would take that for growth and collect the whole heap. A little real garbage brings on the
+ * nursery's own collection instead, which frees them in a fiftieth of the time.
+ */
+export function expectLargeBlock(bytes: number): void {
+  reuseLargeBlocks();
+  for (let left = Math.min(1e6, bytes * BALLAST_SHARE); left > 0; left -= BALLAST_BYTES) {
+    ballast[0] = new Array(BALLAST_BYTES / 8);
+  }
+  ballast[0] = undefined;
+}
+
+/** Gives back the pages that compilers and dead workers left free in the middle of the heaps. */
 export function returnFreeMemory(): void {
-  withGlibc(({ malloc_trim }) => malloc_trim(0n));
-}
-
-/** Does nothing unless this process has glibc and the permission. */
-function withGlibc(use: (libc: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"]) => void): void {
-  if (!Deno.build.target.endsWith("linux-gnu")) return;
-  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return;
-  const libc = Deno.dlopen("libc.so.6", SYMBOLS);
-  use(libc.symbols);
-  libc.close();
+  bindAllocator()?.malloc_trim(0n);
 }

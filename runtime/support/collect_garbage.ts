@@ -4,14 +4,11 @@ import { runInNewContext } from "node:vm";
 /** A larger heap is in use, so that V8 collects it by itself, and a full collection would be a long pause. */
 const MAX_HEAP_BYTES = 40e6;
 
-/** Collects this thread's garbage. `last-resort` also gives back pages and drops code that has not run lately. */
-export function collectGarbage(flavor: "regular" | "last-resort"): void {
+/** Collects this thread's garbage, gives back its pages, and drops code that has not run lately. */
+export function collectGarbage(): void {
   // Two spaces cost the collection next to nothing: the nursery is nearly all dead, and large objects are few.
   const spaces = getHeapSpaceStatistics().filter(({ space_name }) => !/^(new|large_object)_/.test(space_name));
   if (spaces.reduce((sum, { space_used_size }) => sum + space_used_size, 0) > MAX_HEAP_BYTES) return;
-  // The flag is the whole process's, and cached code is only good for the flags that it was compiled with.
   setFlagsFromString("--expose-gc");
-  const collect = runInNewContext("globalThis.gc");
-  setFlagsFromString("--no-expose-gc");
-  collect?.({ type: "major", execution: "sync", flavor });
+  runInNewContext("gc()");
 }

@@ -1,7 +1,7 @@
 import type { ResourceLimits } from "node:worker_threads";
 
 /** A larger nursery only costs memory, and one of a quarter of this halves the rate of small messages. */
-const NURSERY_MB = 12;
+const NURSERY_MB = 3;
 
 /**
  * The heap limits of a thread. They do not count typed arrays. Every thread needs them: left alone, V8 lets the nursery

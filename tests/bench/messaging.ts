@@ -25,26 +25,28 @@ async function figuresOf(output, actors) {
   return figures;
 }
 
-export async function roundTripRow(name, { bytes, isolation = "worker", pong, rate, most }) {
+/** The median, and the 99th percentile. */
+export async function roundTripRows(name, { bytes, isolation = "worker", pong, rate, most }) {
   const peer = await cycloneRoundTrip(bytes, SECONDS, rate);
   const times = await figuresOf("ping.figures", {
     pong: actor("pong", { isolation: pong ? "process" : isolation, ...pong, inputs: { ping: "ping.ping" } }),
     ping: actor("ping", { params: { bytes, seconds: SECONDS, rate }, inputs: { pong: "pong.pong" }, ends_run: true }),
   });
-  const note = `99th percentile ${quantile(times, 0.99).toFixed(1)} µs, Cyclone's ${peer.p99.toFixed(1)} µs`;
-  return row(`${name} / Cyclone`, { ours: median(times), peer: peer.median, unit: "µs", most, note });
+  return [
+    row(`${name} / Cyclone`, { ours: median(times), peer: peer.median, unit: "µs", most }),
+    row("  its 99th percentile", { ours: quantile(times, 0.99), peer: peer.p99, unit: "µs", most: 1 }),
+  ];
 }
 
 export async function messaging() {
   const rows = [];
   for (const [size, bytes] of Object.entries(SIZES)) {
-    rows.push(await roundTripRow(`round trip, ${size}`, { bytes, most: 0.25 }));
+    rows.push(...await roundTripRows(`round trip, ${size}`, { bytes, most: 0.25 }));
   }
-  rows.push(await roundTripRow("round trip, 64 B at 100 Hz", { bytes: 64, rate: 100, most: 1 }));
-  for (const size of ["64 B", "1 MiB"]) {
-    rows.push(
-      await roundTripRow(`round trip to a child, ${size}`, { bytes: SIZES[size], isolation: "process", most: 1 }),
-    );
+  rows.push(...await roundTripRows("round trip, 64 B at 100 Hz", { bytes: 64, rate: 100, most: 0.8 }));
+  for (const [size, bytes] of Object.entries(SIZES)) {
+    const most = size === "1 MiB" ? 0.25 : 1;
+    rows.push(...await roundTripRows(`round trip to a child, ${size}`, { bytes, isolation: "process", most }));
   }
   const peer = await cycloneStream(SECONDS);
   const rates = await figuresOf("drain.figures", {

@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import { startSystem } from "shinar";
 import { pythonActor } from "../support/python.ts";
 import { sleep } from "../support/wait.ts";
-import { roundTripRow } from "./messaging.ts";
+import { roundTripRows } from "./messaging.ts";
 import { row } from "./table.ts";
 
 const PONG = pythonActor(fileURLToPath(new URL("./actors/pong.py", import.meta.url)));
@@ -17,8 +17,8 @@ async function memoryRow() {
 
 export async function python() {
   return [
-    await roundTripRow("round trip to Python, 64 B", { bytes: 64, pong: PONG, most: 2 }),
-    await roundTripRow("round trip to Python, 1 MiB", { bytes: 2 ** 20, pong: PONG, most: 1 }),
+    ...await roundTripRows("round trip to Python, 64 B", { bytes: 64, pong: PONG, most: 2 }),
+    ...await roundTripRows("round trip to Python, 1 MiB", { bytes: 2 ** 20, pong: PONG, most: 1 }),
     await memoryRow(),
   ];
 }

@@ -6,6 +6,7 @@ import { LocalStage } from "../../stage/local_stage.ts";
 import type { Description, LoadRequest } from "../../stage/stage.ts";
 import { ignore } from "../../support/turns.ts";
 import { RemoteStage } from "../remote_stage.ts";
+import type { Trays } from "../trays.ts";
 import { type Declaration, definitionOf } from "./definition.ts";
 
 /**
@@ -15,8 +16,8 @@ import { type Declaration, definitionOf } from "./definition.ts";
 export class PythonStage extends RemoteStage {
   #standIn!: LocalStage;
 
-  constructor(socket: Deno.Conn, onFault: (fault: Fault) => void) {
-    super(socket, onFault, { encode: pack, decode: unpack });
+  constructor(socket: Deno.Conn, trays: Trays, onFault: (fault: Fault) => void) {
+    super(socket, trays, onFault, { encode: pack, decode: unpack });
   }
 
   override async load(request: LoadRequest): Promise<Description> {

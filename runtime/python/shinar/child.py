@@ -42,7 +42,7 @@ def serve(options: dict[str, Any]) -> None:
     threading.Thread(target=_watch, args=(_resident_bytes() + options["maxMemory"],), daemon=True).start()
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(options["socket"])
-    Child(Link(connection), options["skew"]).run()
+    Child(Link(connection, options.get("trays")), options["skew"]).run()
     os._exit(0)
 
 

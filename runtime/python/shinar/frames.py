@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import mmap
+import os
 import select
 import socket
 import threading
@@ -22,6 +24,9 @@ ACCEPTED, FEEDBACK, RESULT = 4, 5, 6
 _HEADER, _MARK = Struct("<IHH4d"), 0x5348
 _HEADING = Struct("<B3xId24x")
 _READ_BYTES = 16 * 1024
+
+# The trays of runtime/process/trays.ts: a bit of the op, the size from which they pay, and where a payload starts.
+_ON_TRAY, _TRAY_FROM, _TRAY_START = 0x8000, 32 * 1024, 64
 
 
 class Frame(NamedTuple):
@@ -55,7 +60,8 @@ def copy(value: bytes, out: bytearray) -> None:
 class Link:
     """Any thread may write, and one reads."""
 
-    def __init__(self, connection: socket.socket) -> None:
+    def __init__(self, connection: socket.socket, trays: str | None = None) -> None:
+        self._incoming, self._outgoing = _open_trays(trays)
         self._socket = connection
         self._unread = bytearray()
         self._writing = threading.Lock()
@@ -65,9 +71,13 @@ class Link:
         out = bytearray(_HEADER.size)
         if encoder:
             encoder(value, out)
-        _HEADER.pack_into(out, 0, len(out) - _HEADER.size, _MARK, op, *(*numbers, 0, 0, 0, 0)[:4])
-        out += bytes(-len(out) % 8)
+        length, tray = len(out) - _HEADER.size, self._outgoing
         with self._writing:
+            if _TRAY_FROM <= length <= len(tray) - _TRAY_START and tray[0]:
+                tray[_TRAY_START : _TRAY_START + length] = memoryview(out)[_HEADER.size :]
+                tray[0], op, out = 0, op | _ON_TRAY, bytearray(_HEADER.size)
+            _HEADER.pack_into(out, 0, length, _MARK, op, *(*numbers, 0, 0, 0, 0)[:4])
+            out += bytes(-len(out) % 8)
             try:
                 self._socket.sendall(out)
             except OSError:
@@ -89,6 +99,11 @@ class Link:
             while len(unread) < _HEADER.size:
                 unread += self._socket.recv(_READ_BYTES) or _gone()
             length, _, op, a, b, _, _ = _HEADER.unpack_from(unread)
+            if op & _ON_TRAY:
+                del unread[: _HEADER.size]
+                taken = bytearray(self._incoming[_TRAY_START : _TRAY_START + length])
+                self._incoming[0] = 1
+                return Frame(op - _ON_TRAY, a, b, memoryview(taken))
             end = _HEADER.size + align(length)
             payload = unread[_HEADER.size : end]
             del unread[:end]
@@ -101,6 +116,16 @@ class Link:
             return Frame(op, a, b, whole[:length])
         except ConnectionError:
             raise Orphaned from None
+
+
+def _open_trays(path: str | None) -> tuple[memoryview, memoryview]:
+    """The tray that comes in and the one that goes out. A first byte of 1 says that one is empty."""
+    if not path or not os.access(path, os.W_OK):
+        return memoryview(b""), memoryview(b"")
+    with open(path, "r+b") as file:
+        pages = memoryview(mmap.mmap(file.fileno(), 0))
+    pages[0] = 1
+    return pages[: len(pages) // 2], pages[len(pages) // 2 :]
 
 
 def _gone() -> Any:
