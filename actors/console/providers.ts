@@ -25,6 +25,15 @@ export function providersOf({ actors, uses }: Outline, group: Group): string[] {
   return offering(group).filter((name) => group !== "NAVIGATION" || !isHoming(name));
 }
 
+/** The outputs that place the robot. Where odometry is fused, every pose counts from that and not from the wheels. */
+export function placingOutputs(outline: Outline): { odometry?: string; estimate?: string } {
+  const fusions = outline.actors.filter(({ type }) => type === "BS_Fusion");
+  const locators = outline.actors.filter(({ offers }) => offers.some((it) => /^robot\/(SLAM|LOCALIZATION)$/.test(it)));
+  const first = (type: string, preferred: Outline["actors"]): string | undefined =>
+    outputOf(fusions.length > 0 ? { ...outline, actors: preferred } : outline, type);
+  return { odometry: first("Odometry", fusions), estimate: first("PoseEstimate", [...locators, ...fusions]) };
+}
+
 /** The first output of a type, as `actor.output`. */
 export function outputOf({ actors }: Outline, type: string): string | undefined {
   return actors.flatMap(({ name, outputs }) =>

@@ -3,7 +3,7 @@ import type { Outline, Page } from "shinar";
 import type { Odometry, Point, Pose, PoseEstimate } from "../interfaces/mod.ts";
 import { roundFootprint } from "../lib/geometry/polyline.ts";
 import { compose, interpolate, inverse, ORIGIN } from "../lib/geometry/pose.ts";
-import { outputOf } from "./providers.ts";
+import { placingOutputs } from "./providers.ts";
 import { robotPicture } from "./robot_picture.ts";
 
 /** The trail gets a point every so many metres. */
@@ -39,7 +39,7 @@ export function odometryAt(stamp?: number): Pose {
 }
 
 export function trackRobot(page: Page, outline: Outline): () => void {
-  const [odometry, estimate] = [outputOf(outline, "Odometry"), outputOf(outline, "PoseEstimate")];
+  const { odometry, estimate } = placingOutputs(outline);
   let odomInMap: Pose = ORIGIN;
   let trail: number[] = [];
   let body = robotPicture(ROUND);

@@ -1,13 +1,9 @@
-import { defineActor, type SceneObject, suggest } from "shinar";
+import { defineActor, suggest } from "shinar";
 import { Georeference, GpsFix, Imu, Odometry, PoseEstimate, SensorFailure, Trajectory } from "../interfaces/mod.ts";
-import { ellipseOf } from "../lib/math/uncertainty.ts";
 import { sensorKey, SensorWatch } from "../lib/sensing/sensor_watch.ts";
 import { type Fused, Fusion, FusionState, MAX_SOURCES } from "./fusion.ts";
 import { opinionOf } from "./opinions.ts";
 import { FusionParams } from "./params.ts";
-
-/** So many deviations hold 95% of a normal distribution in the plane. */
-const ELLIPSE = 2.448;
 
 /** The seconds in which every source should have started. A receiver takes longest. */
 const START = 60;
@@ -38,7 +34,7 @@ export default defineActor({
     const problems = () => [fusion.isCrowded ? `It fuses only the first ${MAX_SOURCES} sources.` : undefined];
     const watch = new SensorWatch(context, { problems });
     const told = new Set<string>();
-    let map: Georeference | undefined, latest: PoseEstimate | undefined;
+    let map: Georeference | undefined;
     let panel = { size: 0, window: viz.window({ title: "Fusion", widgets: [] }) };
 
     async function publish({ odometry, pose }: Fused): Promise<void> {
@@ -49,7 +45,7 @@ export default defineActor({
         await outputs.georeference.send(map);
       }
       if (odometry) await outputs.odometry.send(odometry);
-      if (pose) await outputs.pose.send(latest = pose);
+      if (pose) await outputs.pose.send(pose);
     }
 
     function tellFindings(): void {
@@ -76,7 +72,6 @@ export default defineActor({
         panel = { size: widgets.length, window: viz.window({ title: "Fusion", widgets }) };
       }
       for (const [id, source] of fusion.sources) panel.window.update(id, { value: opinionOf(source, fusion) });
-      if (fusion.locator.isPlaced && latest) viz.set("uncertainty", ellipsePicture(latest));
     }
 
     checkpoint();
@@ -116,9 +111,3 @@ export default defineActor({
     };
   },
 });
-
-function ellipsePicture({ pose: { x, y }, covariance = [] }: PoseEstimate): SceneObject {
-  const { major, minor, angle } = ellipseOf([covariance[0], covariance[1], 0, covariance[4], 0, 0]);
-  const radii: [number, number, number] = [ELLIPSE * major, ELLIPSE * minor, 0.01];
-  return { kind: "ellipsoid", radii, pose: { x, y, yaw: angle }, color: "#4dabf7", opacity: 0.3 };
-}

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { ORIGIN } from "shinar/robot";
 import { testActor } from "shinar/testing";
+import { placingOutputs } from "../../../actors/console/providers.ts";
 import Fusion from "../../../actors/fusion/actor.ts";
 import { placeOnMap } from "../../../actors/lib/geometry/earth.ts";
 import Navigator from "../../../actors/navigation/actor.ts";
@@ -32,7 +33,6 @@ Deno.test("the first fix is the datum, and both it and the heading outlast a res
   await driveNorth(fusion, 0, 5);
   assertNear(fusion.sent.georeference[0], { latitude: DATUM.latitude }, 1e-6);
   assertNear(fusion.sent.pose.at(-1).pose, { x: 0, y: 5, theta: Math.PI / 2 }, 0.05);
-  assert(fusion.viz.scene.find("uncertainty"));
   assert.match(JSON.stringify(fusion.viz.items), /in use, noise 0.0\d m/);
   await fusion.restart();
   await driveNorth(fusion, 6, 6);
@@ -47,6 +47,17 @@ Deno.test("a map's georeference places the fixes on that map, and until the firs
   await driveNorth(fusion, 0, 5);
   assert.deepEqual([fusion.sent.pose[0].lost, fusion.sent.pose.at(-1).lost], [true, false]);
   assertNear(fusion.sent.pose.at(-1).pose, { x: 4, y: 0, theta: 0 }, 0.05);
+});
+
+Deno.test("the console draws the robot by the fused odometry, and by the mapper's pose if there is one", () => {
+  const ports = { odometry: "robot/Odometry", pose: "robot/PoseEstimate" };
+  const outputs = Object.entries(ports).map(([name, type]) => ({ name, type }));
+  const [log, fusion, slam] = [["log", "HAD_Log_Player"], ["fusion", "BS_Fusion"], ["slam", "GraphSLAM", "robot/SLAM"]]
+    .map(([name, type, ...offers]) => ({ name, type, offers, outputs }));
+  const placing = (...actors) => Object.values(placingOutputs({ actors }));
+  assert.deepEqual(placing(log), ["log.odometry", "log.pose"]);
+  assert.deepEqual(placing(log, fusion), ["fusion.odometry", "fusion.pose"]);
+  assert.deepEqual(placing(log, fusion, slam), ["fusion.odometry", "slam.pose"]);
 });
 
 Deno.test("a source that falls silent is reported", async () => {
