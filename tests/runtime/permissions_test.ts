@@ -24,34 +24,39 @@ const PLACES = {
     `const found = ${expression}; export default { start: ({ log }) => log.info(String(found)) };`,
 };
 
-for (const permission of ["read", "write", "net", "env", "run", "ffi"]) {
-  Deno.test(`${permission} is denied by default, with the line to add, and allowed when granted`, async () => {
-    using outside = scratch();
-    let requests = 0;
-    const serve = () => (requests++, new Response("served"));
-    await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, serve);
-    const [expression, result, grant] = attempts(outside, server.addr.port)[permission];
-    const run = (command, place, permissions) => {
-      const actors = { a: { code: PLACES[place](expression), restart: "temporary", permissions } };
-      const limit = command === "run" ? ["--for", "0", "--no-console"] : [];
-      const config = writeSystem(folder, { actors }, "process");
-      return shinar([command, config, ...limit], { env: { ROBOT_COLOUR: "green" } });
-    };
-    using folder = scratch();
+Deno.test("each permission is denied by default, with the line to add, and allowed when granted", async () => {
+  using outside = scratch();
+  let requests = 0;
+  const serve = () => (requests++, new Response("served"));
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, serve);
+  const cases = Object.entries(attempts(outside, server.addr.port));
+  using folder = scratch();
+  /** Each actor is named after the one permission that it needs. */
+  const run = (command, place, isGranted) => {
+    const actors = Object.fromEntries(cases.map(([permission, [expression, , grant]]) => {
+      const permissions = isGranted ? { [permission]: grant } : undefined;
+      return [permission, { code: PLACES[place](expression), restart: "temporary", permissions }];
+    }));
+    const limit = command === "run" ? [...isGranted ? ["--for", "0"] : [], "--no-console"] : [];
+    return shinar([command, writeSystem(folder, { actors }, "process"), ...limit], { env: { ROBOT_COLOUR: "green" } });
+  };
 
-    const advice = new RegExp(`no ${permission} permission.*under "a" in the config: permissions: { ${permission}: `);
-    for (const [command, place, code] of [["run", "in start", 1], ["check", "at the top level", 2]]) {
-      const denied = await run(command, place);
-      assert.match(denied.stderr, advice);
-      assert.equal(denied.code, code);
+  for (const [command, place, code] of [["run", "in start", 1], ["check", "at the top level", 2]]) {
+    const denied = await run(command, place, false);
+    for (const [name] of cases) {
+      assert.match(
+        denied.stderr,
+        new RegExp(`no ${name} permission.*under "${name}" in the config: permissions: { ${name}: `),
+      );
     }
-    assert.deepEqual([requests, existsSync(outside.path("written.txt"))], [0, false]);
+    assert.equal(denied.code, code);
+  }
+  assert.deepEqual([requests, existsSync(outside.path("written.txt"))], [0, false]);
 
-    const allowed = await run("run", "at the top level", { [permission]: grant });
-    assert.match(allowed.stderr, new RegExp(`INFO  a: ${result}$`, "m"));
-    assert.equal(/full trust/.test(allowed.stderr), ["run", "ffi"].includes(permission));
-  });
-}
+  const { stderr } = await run("run", "at the top level", true);
+  for (const [name, [, result]] of cases) assert.match(stderr, new RegExp(`INFO  ${name}: ${result}$`, "m"));
+  assert.deepEqual(stderr.match(/"\w+" is full trust/g), ['"run" is full trust', '"ffi" is full trust']);
+});
 
 Deno.test("check warns that run and ffi are full trust", async () => {
   using folder = scratch();

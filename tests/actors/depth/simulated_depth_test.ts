@@ -56,8 +56,13 @@ Deno.test("a laser sees what is at its height, and the robot runs into what is u
   }
 });
 
+/** The same clouds, from frames of only the pixels that the config keeps. */
+const COARSE = { sim: { params: { depth: { width: 64, height: 48 } } }, depth_sensors: { params: { decimation: 1 } } };
+
 const ringRobot = (actors = {}) =>
-  simulate({ include: [join(ROOT, "configs/rgbd-ring.yaml")], actors }, { see: ["sim.truth", "slam.map"] });
+  simulate({ include: [join(ROOT, "configs/rgbd-ring.yaml")], actors: { ...COARSE, ...actors } }, {
+    see: ["sim.truth", "slam.map"],
+  });
 
 Deno.test("the robot steers round a table top that its laser cannot see, and maps the room from depth alone", async () => {
   await using run = await ringRobot();
