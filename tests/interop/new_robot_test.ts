@@ -6,11 +6,11 @@ for (const [base, lidar, imu] of ROBOTS) {
   Deno.test(`a new ${base} with a ${lidar} stands still, then maps its room on the way to a goal`, async () => {
     await using robot = await virtualTwin({ base, lidar, imu });
     await robot.system.advance(4);
-    assert.deepEqual(robot.truth().pose, { x: 0, y: 0, theta: 0 });
-    for (const goal of TRIP) await robot.act("navigator.navigate", goal);
-    const { pose, contacts } = robot.truth(), { target_x, target_y } = TRIP.at(-1);
+    assert.deepEqual(robot.truth.pose, { x: 0, y: 0, theta: 0 });
+    for (const goal of TRIP) assert((await robot.act("navigator.navigate", goal, 120)).pose);
+    const { pose, contacts } = robot.truth, { target_x, target_y } = TRIP.at(-1);
     assert(Math.hypot(pose.x - target_x, pose.y - target_y) < 0.15, JSON.stringify(pose));
-    assert(contacts === 0 && wallsMapped(robot.map) > 0.85);
+    assert(contacts === 0 && wallsMapped(robot.latest["slam.map"]) > 0.85);
   });
 }
 
@@ -19,7 +19,8 @@ Deno.test("a new Roomba drives onto its dock, and off it for a trip", async () =
     start: { x: -0.6, y: 0, theta: Math.PI },
   });
   await robot.system.advance(2);
-  assert.deepEqual([await robot.act("docking.dock", {}), robot.battery.charging], [{ tries: 1 }, true]);
-  await robot.act("navigator.navigate", { target_x: -0.3, target_y: 0 });
-  assert(robot.truth().pose.x > -0.6 && !robot.battery.charging);
+  const isCharging = () => robot.latest["base.battery"].charging;
+  assert.deepEqual([await robot.act("docking.dock", {}, 120), isCharging()], [{ tries: 1 }, true]);
+  assert((await robot.act("navigator.navigate", { target_x: -0.3, target_y: 0 }, 120)).pose);
+  assert(robot.truth.pose.x > -0.6 && !isCharging());
 });

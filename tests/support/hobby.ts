@@ -1,18 +1,13 @@
 /** Maps the logs of hobby robots in this process, and knows the true walls of their rooms. @module */
 import { testActor } from "shinar/testing";
-import { Playhead } from "../../actors/lib/logs/playhead.ts";
 import Slam from "../../actors/slam/actor.ts";
 import { box } from "./grids.ts";
+import { played } from "./logs.ts";
 
 /** The scans and odometry of a log, as `[input, message]` in the order in which they are played. */
 export async function messagesOf(file) {
-  const head = new Playhead({ file, channels: {}, require: ["scan"], skip: ["image", "depth", "cloud"] }),
-    messages = [];
-  while (!head.atEnd) {
-    await head.read();
-    for (; head.next; head.advance()) messages.push([head.next.record.kind, head.next.record.message]);
-  }
-  return messages.filter(([kind]) => kind === "scan" || kind === "odometry");
+  const records = await played({ file, require: ["scan"], skip: ["image", "depth", "cloud"] });
+  return records.filter(([kind]) => kind === "scan" || kind === "odometry");
 }
 
 export const CORRIDOR = box(-2, -1, 42, 1), HALL = box(-2, -2, 18, 14);

@@ -21,13 +21,20 @@ export async function readAll(path) {
   };
 }
 
-/** The messages that a player would take from a log, by kind. */
-export async function play(selection) {
-  const head = new Playhead({ channels: {}, skip: [], ...selection }), messages = {};
+/** The messages that a player would take from a log, as `[kind, message]` in their order. */
+export async function played(selection) {
+  const head = new Playhead({ channels: {}, skip: [], ...selection }), records = [];
   while (!head.atEnd) {
     await head.read();
-    for (; head.next; head.advance()) (messages[head.next.record.kind] ??= []).push(head.next.record.message);
+    for (; head.next; head.advance()) records.push([head.next.record.kind, head.next.record.message]);
   }
+  return records;
+}
+
+/** The same, by kind. */
+export async function play(selection) {
+  const messages = {};
+  for (const [kind, message] of await played(selection)) (messages[kind] ??= []).push(message);
   return messages;
 }
 

@@ -9,6 +9,7 @@ import { readCatalog } from "../../runtime/config/actor_types.ts";
 import { shinar } from "./cli.ts";
 import { box, shareOfWalls } from "./grids.ts";
 import { scratch } from "./paths.ts";
+import { simulate } from "./simulation.ts";
 import { until } from "./wait.ts";
 
 /** Each kind of base, with a lidar and perhaps an IMU. */
@@ -36,40 +37,23 @@ export async function virtualTwin(options, room = {}) {
   const actorsIn = async (file) => (await readYaml(folder.path(file), z.any())).actors;
   const { devices, ...world } = (await actorsIn("emulated.yaml")).emulators.params, clocks = [];
   const now = () => Math.max(0, ...clocks.map((clock) => clock.now()));
-  const rig = await Rig.load(RigParams.parse({ ...world, ...room }), seededRandom(0, "twin"), now),
-    catalog = readCatalog();
-  for (
-    const [name, { type }] of Object.entries({ ...await actorsIn("autonomy.yaml"), ...await actorsIn("robot.yaml") })
-  ) {
-    const { module } = catalog[type], { default: actor } = await import(module), { model, pose } = devices[name] ?? {};
-    const device = model && await standIn({ model: MODELS[model] }, { pose }, rig);
+  const rig = await Rig.load(RigParams.parse({ ...world, ...room }), seededRandom(0, "twin"), now);
+  const drivers = await actorsIn("robot.yaml"), catalog = readCatalog();
+  for (const [name, { model, pose }] of Object.entries(devices)) {
+    const { type } = drivers[name], { module } = catalog[type], { default: actor } = await import(module);
+    const device = await standIn({ model: MODELS[model] }, { pose }, rig);
     const start = (context) => {
       clocks.push(context.clock);
       return actor.start(Object.assign(context, { openPort: device.portsOn(context.clock) }));
     };
-    catalog[type] = { module, definition: device ? { ...actor, hardware: false, start } : actor };
+    catalog[type] = { module, definition: { ...actor, hardware: false, start } };
   }
-  const robot = { logs: [] };
-  const system = await startSystem(folder.path("robot.yaml"), {
-    catalog,
-    clock: "virtual",
-    manualClock: true,
-    observer: { log: (entry) => robot.logs.push(entry) },
-    subscribe: { "slam.map": (map) => robot.map = map, "base.battery": (battery) => robot.battery = battery },
-  });
-  return Object.assign(robot, {
-    system,
-    truth: () => rig.truth(),
-    async act(action, goal) {
-      const [{ result }] = await Promise.all([system.call(action, goal), system.advance(0)]),
-        deadline = system.now() + 120;
-      let isOver = false;
-      result.catch(() => {}).finally(() => isOver = true);
-      while (!isOver) await system.advance(0.5), assert(system.now() < deadline, `${action} does not end`);
-      return result;
+  return {
+    __proto__: await simulate(folder.path("robot.yaml"), { catalog, see: ["slam.map", "base.battery"] }),
+    get truth() {
+      return rig.truth();
     },
-    [Symbol.asyncDispose]: () => system.stop(),
-  });
+  };
 }
 
 /** The share of the outer walls of the twin's room that a map has, within 8 cm. */
