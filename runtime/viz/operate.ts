@@ -5,34 +5,48 @@ import { issuesOf } from "../support/schema.ts";
 import { suggest } from "../support/suggest.ts";
 import { type ActorViz, idOf, widgetsOf } from "./actor_viz.ts";
 import type { Backend, Click, Widget } from "../actor/viz.ts";
+import type { Item } from "./picture.ts";
 
-/** Presses or sets a widget or a menu's item. `address` is its id, or `title/id` if several windows have that id. */
+/** A widget, with the key of its part of the picture and the title of its window or menu. A button gets no `value`. */
+export interface Operation {
+  key: string;
+  title: string;
+  widget: Exclude<Widget, { kind: "label" }>;
+  value?: unknown;
+}
+
+/** Presses or sets a widget or a menu's item. */
 export function operate({ picture, clock }: ActorViz, address: string, given?: unknown): void {
-  const owners = [
-    ...picture.items("window").map(([key, window]) => ({ key, title: window.title, widgets: widgetsOf(window) })),
-    ...picture.items("menus").flatMap(([key, { menus }]) =>
-      menus.map(({ title, items }) => ({ key, title, widgets: items as Widget[] }))
-    ),
-  ];
+  const { key, widget, value } = operationOn([...picture.items("window"), ...picture.items("menus")], address, given);
+  if (widget.kind === "button") return void clock.after(0, () => widget.onPress?.());
+  widget.value = value as never;
+  picture.put(key, picture.entries.get(key)!.make);
+  clock.after(0, () => widget.onChange?.(value as never));
+}
+
+/** Finds a widget, and checks a value for it. `address` is its id, or `title/id` if several windows have that id. */
+export function operationOn(items: [key: string, item: Item][], address: string, given?: unknown): Operation {
+  const owners = items.flatMap(([key, item]) => {
+    if (item.kind === "window") return [{ key, title: item.title, widgets: widgetsOf(item) }];
+    return item.kind === "menus" ? item.menus.map(({ title, items }) => ({ key, title, widgets: items })) : [];
+  });
   const all = owners.flatMap(({ key, title, widgets }) =>
-    widgets.map((widget) => ({ key, widget, names: [idOf(widget), `${title}/${idOf(widget)}`] }))
+    widgets.map((widget) => ({ key, title, widget, names: [idOf(widget), `${title}/${idOf(widget)}`] }))
   );
   const found = all.filter(({ names }) => names.includes(address));
   if (found.length === 0) {
     throw new InputError(`There is no widget "${address}".${suggest(address, all.map(({ names }) => names[0]))}`);
   }
   if (found.length > 1) throw new InputError(`Say which: ${found.map(({ names }) => `"${names[1]}"`).join(" or ")}.`);
-  const [{ key, widget }] = found;
+  const [{ key, title, widget }] = found;
   if (widget.kind === "label") throw new InputError(`"${address}" is a label, which only shows a value.`);
   if (widget.enabled === false) throw new InputError(`"${address}" is disabled.`);
-  if (widget.kind === "button") return void clock.after(0, () => widget.onPress?.());
+  if (widget.kind === "button") return { key, title, widget };
 
   const { data, error } = z.object({ [address]: valuesOf(widget) })
     .safeParse({ [address]: typeof given === "string" ? fromText(widget, given) : given }, { reportInput: true });
   if (!data) throw new InputError(issuesOf(error, widget.kind)[0].message);
-  const value = widget.value = data[address] as never;
-  picture.put(key, picture.entries.get(key)!.make);
-  clock.after(0, () => widget.onChange?.(value));
+  return { key, title, widget, value: data[address] };
 }
 
 /** A terminal has only text to give. */

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { spawn } from "./cli.ts";
 import { ROOT } from "./paths.ts";
+import { rig } from "./rig.ts";
 
 /** Debian's, which has numpy, OpenCV and pandas from its packages. */
 export const PYTHON = "/usr/bin/python3";
@@ -13,6 +14,13 @@ class Subject(Actor):${body}`;
 
 /** The entry of a config for a Python plugin. */
 export const pythonActor = (file, keys) => ({ type: file, permissions: { run: [PYTHON] }, ...keys });
+
+/** Starts `a`, a Python actor with this body, beside other actors. */
+export const rigPython = (body, keys, { actors, ...config } = {}, options = {}) =>
+  rig({ ...config, actors: { ...actors, a: pythonActor("a.py", keys) } }, {
+    ...options,
+    files: { "a.py": pythonPlugin(body), ...options.files },
+  });
 
 /** Runs a script that can import the package, and returns what it printed. */
 export async function python(script, { args = [], env, cwd } = {}) {

@@ -42,11 +42,6 @@ export interface Declaration {
 /** Its `start` does nothing: the code runs in Python. */
 export async function definitionOf(declared: Declaration): Promise<AnyActor> {
   const services = await methodsOf(declared.services), offers = await Promise.all(declared.offers.map(groupOf));
-  const served = [services, ...offers.map(({ methods }) => methods)].flatMap(Object.entries);
-  const [name] = served.find(([, { kind }]) => kind === "action") ?? [];
-  if (name) {
-    throw new TypeError(`"${name}" is an action. A Python actor can start actions, but provides only services.`);
-  }
   const portsOf = (ports: DeclaredPorts): Promise<Record<string, InputPort & OutputPort>> =>
     mapValues(ports, async (port) => ({ ...port, type: await typeOf(port.type) }));
   return {
@@ -105,7 +100,7 @@ async function groupOf(group: DeclaredGroup): Promise<ServiceGroup> {
   return await exported(group, "methods", "service group", "Group(name, methods)");
 }
 
-async function typeOf(type: DeclaredType): Promise<MessageType> {
+export async function typeOf(type: DeclaredType): Promise<MessageType> {
   if (typeof type !== "string") return message(type.name, schemaOf(type.shape));
   return type === "*" ? AnyMessage : await exported(type, "layout", "message type", "Message(name, fields)");
 }

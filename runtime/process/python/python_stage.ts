@@ -4,10 +4,12 @@ import type { Inspector } from "../../cell/inspector.ts";
 import { abridge, pack, unpack } from "../../codec/pack.ts";
 import { LocalStage } from "../../stage/local_stage.ts";
 import type { Description, LoadRequest } from "../../stage/stage.ts";
+import { messageOf } from "../../support/errors.ts";
 import { ignore } from "../../support/turns.ts";
 import { RemoteStage } from "../remote_stage.ts";
 import type { Trays } from "../trays.ts";
 import { type Declaration, definitionOf } from "./definition.ts";
+import type { PythonViz } from "./python_viz.ts";
 
 /**
  * The parent's end of the socket to a Python actor. Python has no zod, so a definition stands in for the class on this
@@ -46,12 +48,23 @@ export class PythonStage extends RemoteStage {
         const answer = await this.#ask("state");
         return pack(args[0] ? abridge(answer, 20, 20) : answer);
       }
-      case "changes":
-        // It has no picture that could change.
-        return new Promise(ignore);
+      case "footprint":
+        return pack({ error: "Python has no heap of JavaScript's." });
       default:
-        return pack(question === "setBackend" ? {} : { error: "A Python actor has no windows or tools." });
+        return await this.#askPicture(question, args).then(
+          (value) => ({ value }),
+          (error) => ({ error: messageOf(error) }),
+        ).then(pack);
     }
+  }
+
+  async #askPicture(question: keyof PythonViz & keyof Inspector, args: unknown[]): Promise<unknown> {
+    const viz = new (await import("./python_viz.ts")).PythonViz(async <Value>(question: string, ...args: unknown[]) => {
+      const { value, fault } = await this.#ask<Value>(question, ...args);
+      if (fault) throw new Error(fault.reason);
+      return value;
+    });
+    return Reflect.apply(viz[question], viz, args);
   }
 
   async #ask<Value>(question: string, ...args: unknown[]): Promise<{ value: Value; fault?: Fault }> {

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from .actions import ServedAction
 from .actor import Actor
 from .calls import RunningAction
-from .errors import CallError, InputError
+from .errors import CallError, Cancelled, InputError
 from .record import Record
 from .recording import read_recording
 from .schema import Action, Group, Input, Message, Output, Service, default, one_of, optional
@@ -18,6 +19,7 @@ __all__ = [
     "Action",
     "Actor",
     "CallError",
+    "Cancelled",
     "Group",
     "Input",
     "InputError",
@@ -25,6 +27,7 @@ __all__ = [
     "Output",
     "Record",
     "RunningAction",
+    "ServedAction",
     "Service",
     "connect",
     "default",

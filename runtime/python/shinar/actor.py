@@ -10,7 +10,9 @@ from .calls import RunningAction
 from .clock import Clock
 from .errors import CallError
 from .log import Log
-from .schema import Group, Input, Message, Output, Service
+from .record import with_fields
+from .schema import Action, Group, Input, Message, Output, Service
+from .viz import Viz
 
 if TYPE_CHECKING:
     from .cell import Cell
@@ -25,9 +27,9 @@ class Envelope(NamedTuple):
 
 
 class Actor:
-    """Declare what it has as class attributes. Write `on_NAME` for each input, and `serve_NAME` for each service.
+    """Declare what it has as class attributes. Write `on_NAME` for each input, and `serve_NAME` for each method.
 
-    One handler runs at a time. Its docstring is the actor's description.
+    One handler runs at a time, and others may run while an action waits. Its docstring is the actor's description.
     """
 
     # On the class these are shapes and defaults, and on a running actor the values.
@@ -36,7 +38,7 @@ class Actor:
 
     inputs: dict[str, str | Message | Input] = {}
     outputs: dict[str, str | Message | Output] = {}
-    services: dict[str, Service] = {}
+    services: dict[str, Service | Action] = {}
     offers: list[str | Group] = []
     uses: dict[str, str | Group] = {}
     # The driver of a physical device refuses the virtual clock.
@@ -45,6 +47,7 @@ class Actor:
     name: str
     clock: Clock
     log: Log
+    viz: Viz
     # Its sequence depends only on the run's seed and the actor's name.
     random: Random
     # That of the message which is being handled.
@@ -110,11 +113,3 @@ class Actor:
         folder = Path(self._cell.actor.identity["keeping"]["folder"])
         folder.mkdir(0o700, parents=True, exist_ok=True)
         return folder
-
-
-def with_fields(message: Any, fields: dict[str, Any]) -> Any:
-    if message is None or not fields:
-        return fields if message is None else message
-    merged = type(message)(dict.items(message)) if isinstance(message, dict) else dict(vars(message))
-    dict.update(merged, fields)
-    return merged

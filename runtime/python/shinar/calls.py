@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Callable
 
-from .errors import CallError, suggest
+from .errors import CallError, Cancelled, suggest
 from .frames import ACCEPTED, CALL, FEEDBACK, Letter
 from .layout import Layout
 
@@ -40,13 +40,21 @@ class RunningAction:
         self._cell.link.tell("cancel", ticket=self._call.ticket)
 
     def result(self) -> Any:
-        """Waits for its end, while the actor's mail waits too. Raises a `CallError` if it failed or was cancelled."""
+        """Waits for its end, and in a handler so does the mail. Raises a `CallError` if it failed or was cancelled."""
         if not self.done:
             self._cell.demand_handler("wait for a result")
-            self._cell.wait(lambda: self.done)
+            self._wait(lambda: self.done)
         if self._call.error:
             raise self._call.error
         return self._call.result
+
+    def _wait(self, is_over: Callable[[], bool]) -> None:
+        """An action that is cancelled while it waits for another cancels that too."""
+        try:
+            self._cell.wait(is_over)
+        except Cancelled:
+            self.cancel()
+            raise
 
 
 class Caller:
@@ -67,11 +75,12 @@ class Caller:
         on_end: Callable[[Any, CallError | None], object] | None,
     ) -> RunningAction:
         call = self._begin(address, goal, timeout, is_action=True)
-        self._cell.wait(lambda: call.accepted or call.over)
+        running = RunningAction(self._cell, call)
+        running._wait(lambda: call.accepted or call.over)
         if call.error:
             raise call.error
         call.on_feedback, call.on_end = on_feedback, on_end
-        return RunningAction(self._cell, call)
+        return running
 
     def answer(self, ticket: int, letter: Letter) -> None:
         call = self._open.get(ticket)

@@ -10,18 +10,24 @@ from time import monotonic
 from typing import Any, Callable
 
 from . import frames
+from .actions import Actions
 from .actor import Envelope
 from .calls import Caller
 from .clock import Clock, Time
-from .errors import CallError, InputError, Stopping, preview, suggest
+from .errors import Stopping, preview, suggest
 from .faults import fault_of
 from .frames import Letter, Link, Orphaned
 from .loaded_actor import LoadedActor
 from .log import MAX_TEXT, Log
+from .provider import Request
 from .state import snapshot_of, state_in
+from .viz import Viz
 
 # Seconds after which a wait is worth telling the watchdog of. Most are over long before.
 _LONG_WAIT = 0.02
+
+# How many sends may be on their way to a full mailbox while actions run.
+_SENDS_AHEAD = 8
 
 # Tickets are the process's, so that the answer to an earlier run matches nothing.
 _TICKETS = itertools.count(1)
@@ -35,11 +41,13 @@ class Cell:
         self.caller = Caller(self)
         self.clock = Clock(actor.identity["clock"], self)
         self.log = Log(link, time.now)
+        self.actions = Actions()
+        self.viz = Viz(self)
         self.halted = False
         # Whether the current handler has its sleeps cut short when the actor halts.
-        self.interruptible = False
-        # Whether it waits for the disk, which takes no virtual time.
-        self.holds_time = False
+        self._interruptible = False
+        # How many waits are for the disk, which takes no virtual time.
+        self.holds_time = 0
         # The thread whose handler may wait now.
         self._waiter: int | None = None
         self._hear_next = hear_next
@@ -47,14 +55,28 @@ class Cell:
         self._started = False
         # By ticket, the sends and checkpoints that are confirmed, each with its problem.
         self._confirmed: dict[int, str] = {}
+        self._sent_ahead: set[int] = set()
         self._instance = instance = object.__new__(actor.kind)
-        instance._cell, instance.clock, instance.log = self, self.clock, self.log
+        instance._cell, instance.clock, instance.log, instance.viz = self, self.clock, self.log, self.viz
         instance.name, instance.params = actor.identity["name"], copy.deepcopy(actor.params)
         instance.random = Random(f"{actor.identity['seed']} {instance.name}")
 
     @property
     def state(self) -> Any:
         return vars(self._instance).get("state")
+
+    @property
+    def interruptible(self) -> bool:
+        """Whether the code that asks has its sleeps cut short when the actor halts."""
+        return self._interruptible or self._in_action
+
+    @property
+    def _in_action(self) -> bool:
+        return self.actions.thread == threading.get_ident()
+
+    @property
+    def _may_wait(self) -> bool:
+        return self._waiter == threading.get_ident() or self._in_action
 
     # Handlers.
 
@@ -85,26 +107,11 @@ class Cell:
         self._run(handle)
 
     def handle_request(self, request: int, letter: Letter) -> None:
-        def refuse(code: str, message: object) -> None:
-            self.link.tell("refuse", request=request, code=code, message=str(message)[:MAX_TEXT])
-
         def serve() -> None:
-            name = self.actor.types[letter.type]["name"]
-            if not self._started:
-                return refuse("down", "The actor was stopped before it had started.")
-            if name not in self.actor.served:
-                return refuse("refused", f'There is no "{name}" any more.')
-            index, handler, layout, encoder = self.actor.served[name]
-            try:
-                value = self.actor.decode(letter, layout)
-            except TypeError as error:
-                return refuse("refused", error)
-            try:
-                result = getattr(self._instance, handler)(value)
-            except (InputError, CallError) as error:
-                # Neither a bad request nor the failure of a call further on is this actor's fault.
-                return refuse("refused" if isinstance(error, InputError) else "failed", error)
-            self.link.write(frames.REPLY, (request, index, frames.RESULT), encoder, {} if result is None else result)
+            if self._started:
+                Request(self, request).serve(letter, self._instance)
+            else:
+                Request(self, request).refuse("down", "The actor was stopped before it had started.")
 
         self._run(serve)
 
@@ -132,6 +139,7 @@ class Cell:
     def release(self) -> None:
         """Runs the actor's `stop`, once. A reload must be able to replace one that is broken, so it never fails."""
         started, self._started = self._started, False
+        self.actions.stop()
         try:
             if started:
                 self._instance.stop()
@@ -142,7 +150,10 @@ class Cell:
     # Signals.
 
     def confirm(self, ticket: int, problem: str = "") -> None:
-        self._confirmed[ticket] = problem
+        if ticket in self._sent_ahead:
+            self._sent_ahead.remove(ticket)
+        else:
+            self._confirmed[ticket] = problem
 
     def halt(self) -> None:
         self.halted = True
@@ -155,10 +166,14 @@ class Cell:
         if output not in outputs:
             raise ValueError(f'There is no output "{output}".{suggest(output, outputs)}')
         index, encoder = outputs[output]
-        waits = self.actor.may_wait[index] and self._waiter == threading.get_ident()
+        waits = self.actor.may_wait[index] and self._may_wait
         ticket = next(_TICKETS) if waits else 0
         self.link.write(frames.SEND, (index, ticket), encoder, message)
-        if waits:
+        if waits and self.actions:
+            # Other code would run during a wait, in an order that no recording holds. So it waits only if it must.
+            self._sent_ahead.add(ticket)
+            self.wait(lambda: len(self._sent_ahead) <= _SENDS_AHEAD, cancellable=False)
+        elif waits:
             self._await_confirmation(ticket)
 
     def checkpoint(self, durable: bool) -> None:
@@ -170,10 +185,12 @@ class Cell:
             raise OSError(problem)
 
     def demand_handler(self, verb: str) -> None:
-        if self._waiter != threading.get_ident():
+        if not self._may_wait:
             raise RuntimeError(f"Only a handler can {verb}. From a callback, use self.clock.after(0, ...).")
 
-    def wait(self, is_over: Callable[[], bool]) -> None:
+    def wait(self, is_over: Callable[[], bool], cancellable: bool = True) -> None:
+        if self._in_action:
+            return self.actions.wait(is_over, cancellable)
         told, deadline = False, monotonic() + _LONG_WAIT
         try:
             while not is_over():
@@ -198,16 +215,16 @@ class Cell:
             self._waiter = waiter
 
     def _await_confirmation(self, ticket: int, holds_time: bool = False) -> str:
-        self.holds_time = holds_time
+        self.holds_time += holds_time
         try:
-            self.wait(lambda: ticket in self._confirmed)
+            self.wait(lambda: ticket in self._confirmed, cancellable=False)
         finally:
-            self.holds_time = False
+            self.holds_time -= holds_time
         return self._confirmed.pop(ticket)
 
     def _run(self, handler: Callable[[], bytes | None], interruptible: bool = False) -> None:
         self._handlers += 1
-        self.interruptible, self._waiter = interruptible, threading.get_ident()
+        self._interruptible, self._waiter = interruptible, threading.get_ident()
         try:
             snapshot = handler()
         except Stopping:

@@ -7,6 +7,7 @@ import os
 import random
 import signal
 import socket
+import sys
 import threading
 import time
 import traceback
@@ -22,6 +23,7 @@ from .faults import describe_stack, fault_of
 from .frames import Frame, Link, Orphaned, letter_in
 from .loaded_actor import LoadedActor, declare, import_actor
 from .pack import pack, unpack
+from .viz import Operator
 
 # As in runtime/process/child_exit.ts.
 _EXIT_OUT_OF_MEMORY = 71
@@ -38,19 +40,13 @@ def serve(options: dict[str, Any]) -> None:
     # A service manager signals every process at once, and it is the supervisor that decides the order of stopping.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
         signal.signal(number, lambda *_: None)
-    signal.signal(signal.SIGUSR1, _say_where)
     threading.Thread(target=_watch, args=(_resident_bytes() + options["maxMemory"],), daemon=True).start()
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(options["socket"])
-    Child(Link(connection, options.get("trays")), options["skew"]).run()
+    child = Child(Link(connection, options.get("trays")), options["skew"])
+    signal.signal(signal.SIGUSR1, child.say_where)
+    child.run()
     os._exit(0)
-
-
-def _say_where(_: int, frame: FrameType | None) -> None:
-    """The watchdog asks this before it kills a process that hangs. The socket may be in the middle of a frame."""
-    stack = describe_stack(traceback.extract_stack(frame))
-    if stack:
-        os.write(2, f"It seems to hang in {', called from '.join(stack)}\n".encode(errors="replace"))
 
 
 def _watch(limit: int) -> None:
@@ -100,6 +96,13 @@ class Child:
                 self._cell.halt()
                 self._cell.release()
 
+    def say_where(self, _: int, frame: FrameType | None) -> None:
+        """The watchdog asks this before it kills a process that hangs. The socket may be in the middle of a frame."""
+        action = self._cell and self._cell.actions.thread
+        stack = describe_stack(traceback.extract_stack(sys._current_frames()[action] if action else frame))
+        if stack:
+            os.write(2, f"It seems to hang in {', called from '.join(stack)}\n".encode(errors="replace"))
+
     def _hear_next(self, in_handler: bool = True) -> None:
         if self._stop_waits:
             raise Stopping
@@ -118,6 +121,8 @@ class Child:
                 self._command(name)(*arguments)
         elif cell:
             _deliver(frame, cell)
+        if cell:
+            cell.actions.go_on()
 
     def _command(self, name: str) -> Callable[..., None]:
         if hasattr(self, f"on_{name}") or not (cell := self._cell):
@@ -132,6 +137,7 @@ class Child:
             "fail": cell.caller.fail,
             "sent": cell.confirm,
             "kept": cell.confirm,
+            "cancel": cell.actions.cancel,
             "halt": cell.halt,
         }
         return of_cell[name]
@@ -149,19 +155,21 @@ class Child:
     def on_settle(self) -> None:
         self._settling = True
 
-    def on_cancel(self, request: int) -> None:
-        """Only an action can be cancelled, and a Python actor provides none."""
-
     def on_probe(self, with_state: bool) -> None:
         self._link.tell("probed", **{"state": preview(self._cell.state)} if with_state and self._cell else {})
 
     def on_inspect(self, ticket: int, question: str, arguments: list[Any]) -> None:
+        def reply(answer: bytes) -> None:
+            self._link.write(frames.INSPECTED, (ticket,), frames.copy, answer)
+
+        if question == "changed" and self._cell:
+            return Operator(self._cell.viz).when_newer(arguments[0], lambda: reply(pack({})))
         try:
             answer = pack({"value": getattr(self, f"ask_{question}")(*arguments)})
         except (Exception, SystemExit) as error:
             fault = fault_of("load", error)
             answer = pack({"error": fault["reason"], "fault": fault})
-        self._link.write(frames.INSPECTED, (ticket,), frames.copy, answer)
+        reply(answer)
 
     def ask_declare(self, file: str, identity: dict[str, Any]) -> Any:
         self._time.told = identity["clock"] == "virtual"
@@ -174,6 +182,9 @@ class Child:
 
     def ask_state(self) -> Any:
         return self._cell and self._cell.state
+
+    def ask_viz(self, method: str, *arguments: Any) -> Any:
+        return self._cell and getattr(Operator(self._cell.viz), method)(*arguments)
 
 
 def _deliver(frame: Frame, cell: Cell) -> None:

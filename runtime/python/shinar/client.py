@@ -13,10 +13,9 @@ from pathlib import Path
 from typing import Any, Callable
 from urllib.parse import urljoin, urlsplit
 
-from .actor import with_fields
 from .errors import CallError, InputError
 from .pack import pack, unpack
-from .record import Record
+from .record import Record, with_fields
 from .websocket import WebSocket
 
 _PROTOCOL = "shinar.console.v1"

@@ -79,10 +79,15 @@ class Clock:
         ticket = self._last_ticket = self._last_ticket + 1
         self._sleepers.add(ticket)
         self._set(ticket, cell.time.now() + _checked("sleep", seconds), runs_handler=False)
-        cell.wait(lambda: ticket not in self._sleepers or (cell.halted and cell.interruptible))
-        if ticket in self._sleepers:
-            cell.link.tell("clearTimer", ticket=ticket)
-            raise Stopping
+        interruptible = cell.interruptible
+        try:
+            cell.wait(lambda: ticket not in self._sleepers or (cell.halted and interruptible))
+            if ticket in self._sleepers:
+                raise Stopping
+        finally:
+            if ticket in self._sleepers:
+                self._sleepers.remove(ticket)
+                cell.link.tell("clearTimer", ticket=ticket)
 
     def _schedule(self, seconds: float, handler: Callable[[], object], repeats: bool) -> Timer:
         if not callable(handler):

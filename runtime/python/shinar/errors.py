@@ -19,6 +19,10 @@ class CallError(Exception):
         self.code = code
 
 
+class Cancelled(BaseException):
+    """Raised once in an action that was cancelled, from a sleep or a call. `except Exception` lets it pass."""
+
+
 class Stopping(BaseException):
     """Unwinds a handler that waits while its actor is told to stop. `except Exception` lets it pass."""
 

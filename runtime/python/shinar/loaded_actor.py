@@ -7,11 +7,11 @@ import os
 import sys
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Callable
+from typing import Any, Callable, NamedTuple
 
 from .actor import Actor
 from .decoder import Decoder, compile_decoder
-from .encoder import compile_encoder
+from .encoder import Encoder, compile_encoder
 from .errors import suggest
 from .frames import Letter
 from .layout import Layout
@@ -68,26 +68,28 @@ def declare(actor: type[Actor]) -> Described:
     }
 
 
+class Served(NamedTuple):
+    """A service, or with `feedback` an action."""
+
+    number: int
+    handler: str
+    request: Layout
+    result: Encoder
+    feedback: Encoder | None
+
+
 class LoadedActor:
     """It can be started more than once. Ports, uses and methods are numbered as in the manifest."""
 
     def __init__(self, kind: type[Actor], identity: dict[str, Any], params: Any, manifest: dict[str, Any]) -> None:
         self.kind, self.identity = kind, identity
         self.params = _typed(describe_shape(kind.params), params)
-        self.inputs = [(self._handler("on", port["name"]), port) for port in manifest["inputs"]]
+        self.inputs = [(self._handler("on", port["name"], "message"), port) for port in manifest["inputs"]]
         self.outputs = {
             port["name"]: (index, compile_encoder(port["layout"], f'{port["type"]} on "{port["name"]}"'))
             for index, port in enumerate(manifest["outputs"])
         }
-        self.served = {
-            (name := method["name"]): (
-                index,
-                self._handler("serve", name),
-                method["request"],
-                compile_encoder(method["result"], f'the result of "{name}"'),
-            )
-            for index, method in enumerate(manifest["methods"])
-        }
+        self.served = {method["name"]: self._served(at, method) for at, method in enumerate(manifest["methods"])}
         self.targets = {
             f"{use['name']}.{method['name']}": (
                 use_index,
@@ -110,12 +112,30 @@ class LoadedActor:
             self._decoders[key] = _decoder_between(self.types[letter.type]["layout"], wanted)
         return self._decoders[key](letter.payload)
 
-    def _handler(self, prefix: str, name: str) -> str:
+    def _served(self, number: int, method: dict[str, Any]) -> Served:
+        name, feedback = method["name"], method.get("feedback")
+        return Served(
+            number,
+            self._handler("serve", name, *(("goal", "action") if feedback else ("request",))),
+            method["request"],
+            compile_encoder(method["result"], f'the result of "{name}"'),
+            feedback and compile_encoder(feedback, f'the feedback of "{name}"'),
+        )
+
+    def _handler(self, prefix: str, name: str, *arguments: str) -> str:
         method = f"{prefix}_{name.replace('-', '_')}"
+        wanted = f'"{name}" needs the method {method}(self, {", ".join(arguments)}).'
         if not callable(getattr(self.kind, method, None)):
             others = [other for other in dir(self.kind) if other.startswith(f"{prefix}_")]
-            hint = f" It has {', '.join(others)}." if others else ""
-            raise TypeError(f'"{name}" needs the method {method}(self, message).{hint}')
+            raise TypeError(wanted + (f" It has {', '.join(others)}." if others else ""))
+        found = inspect.getattr_static(self.kind, method)
+        try:
+            if inspect.isfunction(found):
+                inspect.signature(found, follow_wrapped=False).bind("self", *arguments)
+        except TypeError:
+            raise TypeError(f"{wanted} It has {method}{inspect.signature(found)}.") from None
+        if inspect.isgeneratorfunction(found):
+            raise TypeError(f'"{method}" cannot yield. Write a plain method: self.call and clock.sleep wait.')
         return method
 
 

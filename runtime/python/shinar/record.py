@@ -45,3 +45,12 @@ def record_class(optional: frozenset[str]) -> type[Record]:
 
 def record_of(optional: frozenset[str], fields: Any) -> Record:
     return record_class(optional)(fields)
+
+
+def with_fields(message: Any, fields: dict[str, Any]) -> Any:
+    """A dict, a dataclass or a record, or else nothing, with `fields` laid over it."""
+    if message is None or not fields:
+        return fields if message is None else message
+    merged = type(message)(dict.items(message)) if isinstance(message, dict) else dict(vars(message))
+    dict.update(merged, fields)
+    return merged

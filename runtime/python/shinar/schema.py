@@ -56,7 +56,7 @@ class Service:
 
 @dataclass
 class Action:
-    """Long work of another actor's, which reports its progress and can be cancelled."""
+    """Long work, which reports its progress and can be cancelled."""
 
     goal: Any
     feedback: Any
@@ -169,7 +169,7 @@ def describe_type(message: Any) -> str | Described:
 def describe_methods(methods: dict[str, Service | Action]) -> Described:
     for name, method in methods.items():
         if not isinstance(method, (Service, Action)):
-            raise TypeError(f'"{name}" must be a Service(request, result).')
+            raise TypeError(f'"{name}" must be a Service(request, result) or an Action(goal, feedback, result).')
     return {
         name: [part if isinstance(part, str) else describe_shape(part) for part in vars(method).values()]
         for name, method in methods.items()

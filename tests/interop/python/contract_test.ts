@@ -3,17 +3,10 @@ import assert from "node:assert/strict";
 import { counter, provider } from "../../support/actors.ts";
 import { shinar } from "../../support/cli.ts";
 import { scratch } from "../../support/paths.ts";
-import { python, pythonActor, pythonPlugin } from "../../support/python.ts";
+import { python, pythonActor, pythonPlugin, rigPython } from "../../support/python.ts";
 import { reloadUnderLoad } from "../../support/reloads.ts";
 import { range, rig } from "../../support/rig.ts";
 import { until } from "../../support/wait.ts";
-
-/** Starts `a`, a Python actor with this body, beside other actors. */
-const rigPython = (body, keys, { actors, ...config } = {}, options = {}) =>
-  rig({ ...config, actors: { ...actors, a: pythonActor("a.py", keys) } }, {
-    ...options,
-    files: { "a.py": pythonPlugin(body), ...options.files },
-  });
 
 Deno.test("python: each fault is named, and the actor restarts from its checkpoint with its mail", async () => {
   await using run = await rigPython(
@@ -149,6 +142,7 @@ Deno.test("python: timers, sleeps, calls and actions take exactly their virtual 
     { manualClock: true },
   );
   await run.system.advance(4000);
+  await run.logged(/cancelled/);
   assert.deepEqual(run.said("a"), ["3603.0 timeout", "3801.5 {'n': 5.0}", "3801.5 cancelled"]);
   assert.deepEqual(await run.system.call("a.root", { n: 9 }), { n: 3 });
   await assert.rejects(run.system.call("a.root", { n: -1 }), { code: "refused", message: /It is negative/ });
@@ -201,6 +195,11 @@ Deno.test("python: a mistake is named with its file and line", async () => {
     ["\n    def start(self)", {}, /SyntaxError[^]*a\.py:4:\d+/],
     ['\n    inputs = {"scan": "robot/LaserScn"}', {}, /Did you mean "robot\/LaserScan"[^]*a\.py:4/],
     ['\n    inputs = {"scan": N}', {}, /needs the method on_scan[^]*a\.py:4/],
+    [
+      '\n    services = {"go": Action(N, N, N)}\n    def serve_go(self, goal): pass',
+      {},
+      /serve_go\(self, goal, action\). It has/,
+    ],
     ['\n    params = {"speed": 0.3}', { params: { sped: 1 } }, /config\.yaml:\d+.*Did you mean "speed"/],
     [" pass", { permissions: undefined }, /config\.yaml:\d+.*full trust: permissions: { run: \[python3\] }/],
     [" pass", { permissions: { run: ["python0"] } }, /config\.yaml:\d+.*no interpreter "python0"/],

@@ -14,7 +14,7 @@ const blocks = (language) =>
 const env = { PATH: `/usr/bin:${Deno.env.get("PATH")}` };
 
 Deno.test("the guide's actor drives, shows in the console, and is heard by its script and in its recording", async () => {
-  const [creep, script, reader] = blocks("python");
+  const [creep, , , script, reader] = blocks("python");
   using folder = scratch({ "creep.py": creep, "robot.yaml": blocks("yaml")[0] });
   await using served = await serve(folder.path("robot.yaml"), {
     folder,
@@ -36,6 +36,25 @@ Deno.test("the guide's actor drives, shows in the console, and is heard by its s
   served.run.kill("SIGINT");
   await served.run.done;
   assert.equal(await python(reader, { cwd: folder.dir }), "fastest 0.35\n");
+});
+
+Deno.test("the guide's action turns the robot, and its window counts the echoes", async () => {
+  const [, turner, near] = blocks("python");
+  const config = blocks("yaml")[0].replaceAll("creep", "turner").replace("scan: sim.scan", "odometry: sim.odometry") +
+    "  near: { type: ./near.py, permissions: { run: [python3] }, inputs: { scan: sim.scan } }\n";
+  using folder = scratch({ "turner.py": turner, "near.py": near, "robot.yaml": config });
+  await using served = await serve(folder.path("robot.yaml"), { folder, env });
+  const client = await served.connect(), { say } = client;
+  await allRunning(client);
+  const { turned } = await say("do turner.turn angle=0.3");
+  assert(turned >= 0.3 && (await say("call sim.getOdometry")).pose.theta >= 0.29);
+  await say("widget near limit 9");
+  await until(async () => {
+    const [window, points] = await say("windows near").then((items) =>
+      ["window", "object"].map((kind) => items.find((item) => item.kind === kind))
+    );
+    return window.widgets[1].value > 100 && points.object.positions.length === 3 * window.widgets[1].value;
+  });
 });
 
 Deno.test("a new Python plugin passes its test", async () => {
