@@ -7,13 +7,16 @@ import { runConfig, RUNS } from "../support/config_runs.ts";
 import { blocksOf, newcomer, released } from "../support/manual.ts";
 import { CARMEN_LINES } from "../support/room_log.ts";
 
+/** Between them these have every plugin, whose types `check` also looks at. */
+const WITH_PLUGINS = ["office.yaml", "sim-research.yaml"];
+
 Deno.test("each config of 0.1.0 runs, or passes check if it needs hardware or a server", async () => {
   using release = released();
   const configs = globSync(["*.yaml", "fleet/*.yaml"], { cwd: release.path("configs") });
   assert.equal(configs.length, 16);
   for (const config of configs) {
     if (RUNS[config]) await runConfig(release.dir, config);
-    else {
+    if (!RUNS[config] || WITH_PLUGINS.includes(config)) {
       const { code, stderr } = await shinar(["check", release.path(`configs/${config}`)]);
       assert.equal(code, 0, stderr);
     }
