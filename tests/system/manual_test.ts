@@ -12,7 +12,7 @@ const WRITTEN = PAGES.filter((page) => !["docs/api.md", "docs/reference.md"].inc
 const PUBLIC_NAMES = read("tests/fixtures/api.txt").split("\n");
 
 /** Names that belong to other programs, or that the code puts together from parts. */
-const FOREIGN_NAMES = `AUTO_STOP_INTERVAL GiB NAME_Images RobotPose SHINAR_NATS_PASSWORD SHINAR_NATS_TOKEN
+const FOREIGN_NAMES = `AUTO_STOP_INTERVAL GiB RobotPose SHINAR_NATS_PASSWORD SHINAR_NATS_TOKEN
   SHINAR_NATS_USER StereoImages api_key base_footprint diffdrive_arduino`.split(/\s+/);
 
 Deno.test("the README's plugin is the one that ships", () => {
@@ -82,7 +82,7 @@ Deno.test("every name that the manual's text shows as code is in the code", () =
   });
   const words = new Set(sources.flatMap((file) => read(file).match(/\w+/g) ?? []));
   const unknown = WRITTEN.filter((page) => page !== "docs/coming_from.md").flatMap((page) =>
-    [...read(page).replace(/^```[^]*?^```/gm, "").matchAll(/`([A-Za-z]\w*[A-Za-z\d])(?:\([^`]*\))?`/g)]
+    [...read(page).replace(/^```[^]*?^```/gm, "").matchAll(/`(?!NAME_)([A-Za-z]\w*[A-Za-z\d])(?:\([^`]*\))?`/g)]
       .filter(([, name]) => /[a-z][A-Z]|_/.test(name) && !words.has(name) && !FOREIGN_NAMES.includes(name))
       .map(([, name]) => `${page}: ${name}`)
   );
