@@ -40,7 +40,7 @@ export default defineActor({
     max_turn_acceleration: cap("rad/s²"),
     margin: z.number().min(0.005).max(1).default(0.025).describe("the gap that the guard leaves, in m"),
     timeout: positiveDuration(0.5, "the silence on obstacles at which the robot counts as blind"),
-    rate: z.number().min(10).max(1000).default(50).describe("commands to the driver each second"),
+    rate: z.number().min(10).max(1000).default(20).describe("commands to the driver each second"),
   }),
   state: z.object({
     emergency: z.string().nullable().default(null),
@@ -61,12 +61,13 @@ export default defineActor({
   offers: [DRV_MOBILE_BASE, BASE_CONTROL],
   uses: { driver: DRV_MOBILE_BASE },
 
-  start({ params, state, stateDamaged, outputs, uses: { driver }, clock, log, signal, health, checkpoint, sourcesOf }) {
+  start(context) {
+    const { params, state, stateDamaged, outputs, uses: { driver }, clock, log, signal, health, checkpoint } = context;
     const period = 1 / params.rate;
     // The clock of an earlier run may have been ahead of this one.
     state.openedAt = Math.min(state.openedAt, clock.now());
     const arbiter = new Arbiter(state);
-    const guard = new Guard({ ...params, sensors: () => sourcesOf("obstacles") });
+    const guard = new Guard({ ...params, sensors: () => context.sourcesOf("obstacles") });
     const governor = new Governor({
       driver,
       clock,
@@ -86,7 +87,7 @@ export default defineActor({
         arbiter.withdraw();
       },
     });
-    const askForBumpers = bumperPoll(driver, clock, (bumpers) => feel("", bumpers));
+    const askForBumpers = bumperPoll(context, (bumpers) => feel("", bumpers));
     let kept = { latches: JSON.stringify(state), written: Promise.resolve() };
     let holdUp: Omit<Ruling, "twist"> & { at: number } | undefined;
     let announced = "", warned = false;

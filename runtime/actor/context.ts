@@ -115,6 +115,8 @@ export interface Context<Params = unknown, State = unknown, Outputs = unknown, U
   connect<Type extends MessageType>(name: string, type: Type): Promise<Output<Sent<Type>>>;
   /** What the config wires to an input, each as `actor.output`. That tells a silent source from none. */
   sourcesOf(input: string): string[];
+  /** The actor that the config names for one of this actor's `uses`. */
+  providerOf(use: string): string | undefined;
   /** Opens a serial port or a connection that the permission `serial` grants. `"shinar/driver"` calls it for a driver. */
   openPort(settings: PortSettings): Promise<ActorPort>;
   /** Ends the actor normally once the current handler returns. */

@@ -224,6 +224,7 @@ export class ActorCell implements Cell {
             `It may not connect to "${name}". To allow that, list it under "connect" of "${actor.identity.name}" in the config.`,
           ),
         ),
+      providerOf: (use) => actor.wired[`uses.${use}`]?.[0],
       sourcesOf: (input) => Object.hasOwn(actor.wired, input) ? actor.wired[input] : [],
       openPort: async (settings) =>
         (await import("../serial/actor_ports.ts")).openActorPort(settings, {

@@ -63,8 +63,12 @@ export interface ActorSpec {
   node: Located;
 }
 
-export function wiredInputs({ inputs }: ActorSpec): Record<string, string[]> {
-  return Object.fromEntries([...inputs].map(([name, { sources }]) => [name, sources.map(({ from }) => from)]));
+/** The sources of each input, and under `uses.NAME` the provider of each use. */
+export function wiredPorts({ inputs, uses }: ActorSpec): Record<string, string[]> {
+  return Object.fromEntries([
+    ...[...inputs].map(([name, { sources }]) => [name, sources.map(({ from }) => from)]),
+    ...[...uses].map(([name, { value }]) => [`uses.${name}`, [String(value)]]),
+  ]);
 }
 
 /** One thing that an input is wired to: `actor.output`, or `*`. */

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import type { Manifest } from "../actor/manifest.ts";
-import { type ActorSpec, wiredInputs } from "../config/config.ts";
+import { type ActorSpec, wiredPorts } from "../config/config.ts";
 import { toJson } from "../support/json.ts";
 import { hideSettings, type Secret } from "../support/secrets.ts";
 
@@ -47,7 +47,7 @@ export function describeRun(
       seed,
       clock,
       hangAfter,
-      wired: wiredInputs(spec),
+      wired: wiredPorts(spec),
       inputs: manifest.inputs.map(({ name }) => name),
     } satisfies Run,
   );

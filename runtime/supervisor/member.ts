@@ -1,7 +1,7 @@
 import type { Inheritance, Report, Snapshot } from "../cell/contract.ts";
 import type { Fault } from "../cell/fault.ts";
 import { fingerprint } from "../codec/layout.ts";
-import { type ActorSpec, wiredInputs } from "../config/config.ts";
+import { type ActorSpec, wiredPorts } from "../config/config.ts";
 import { Vitals } from "../mailbox/vitals.ts";
 import { deputiesOf } from "../process/deputies.ts";
 import type { Tap } from "../mailbox/wiring.ts";
@@ -112,7 +112,7 @@ export class Member {
     const { post: { router }, recorder } = this.services;
     const wiring = {
       ...router.wiringOf(this.name),
-      wired: wiredInputs(this.spec),
+      wired: wiredPorts(this.spec),
       tap: recorder.tapOf(this),
       deputies: deputiesOf(this.instance.spec, router.graph),
     };

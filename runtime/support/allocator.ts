@@ -37,13 +37,21 @@ export function reuseLargeBlocks(): void {
 const BALLAST_SHARE = 1 / 8, BALLAST_BYTES = 64_000;
 const ballast: unknown[] = [];
 
+/** From so many bytes a second, large blocks are a stream. */
+const STREAM_RATE = 3e6;
+let recentBytes = 0, lastBlockAt = 0;
+
 /**
  * Call this before making an array that will soon be garbage. Its bytes are outside V8's nursery, so 30 MB of dead ones
  * would pile up, and V8 would take that for growth and collect the whole heap. A little real garbage brings on the
  * nursery's own collection instead, which frees them in a fiftieth of the time.
  */
 export function expectLargeBlock(bytes: number): void {
-  reuseLargeBlocks();
+  // A map now and then is no reason for the whole process to keep what it frees.
+  const now = performance.now();
+  recentBytes = recentBytes * Math.exp((lastBlockAt - now) / 1000) + Math.min(bytes, STREAM_RATE / 3);
+  lastBlockAt = now;
+  if (recentBytes > STREAM_RATE) reuseLargeBlocks();
   for (let left = Math.min(1e6, bytes * BALLAST_SHARE); left > 0; left -= BALLAST_BYTES) {
     ballast[0] = new Array(BALLAST_BYTES / 8);
   }

@@ -1,4 +1,4 @@
-import { defineActor, reaching, service, z } from "shinar";
+import { defineActor, reaching, service, type TimerHandle, z } from "shinar";
 import { describeHardware, Link, LinkParams } from "shinar/driver";
 import { deviceAt, DRV_LINK, STILL, Velocity } from "shinar/robot";
 import { JoystickEmulator } from "./emulator.ts";
@@ -28,14 +28,13 @@ export default defineActor({
 
   start({ params, state, outputs, clock, log, signal, health, checkpoint, openPort }) {
     const stick = new Stick(params);
-    let driving = false;
+    let repeating: TimerHandle | undefined;
 
     /** It is silent while nobody drives, since any command of a person's takes the robot from its other sources. */
     function command(): unknown {
-      const wasDriving = driving;
-      driving = stick.velocity !== undefined;
-      if (signal.aborted || !(driving || wasDriving)) return;
-      return outputs.velocity.send({ ...stick.velocity ?? STILL, issuedAt: clock.now() });
+      const { velocity } = stick;
+      if (!velocity) repeating = void repeating?.cancel();
+      if (!signal.aborted) return outputs.velocity.send({ ...velocity ?? STILL, issuedAt: clock.now() });
     }
 
     const link: Link<JoystickEvent, JoystickEvent> = new Link(JOYSTICK, {
@@ -44,7 +43,10 @@ export default defineActor({
       open: () => clock.kind === "virtual" ? openPort(LinkParams.parse(params)) : openJoystick(params.port),
       clock,
       log,
-      onReading: (event) => stick.hear(event),
+      onReading: (event) => {
+        stick.hear(event);
+        if (stick.velocity) repeating ??= clock.every(PERIOD, command);
+      },
       onChange() {
         const { connected, problem } = link.report;
         if (!connected) stick.forget();
@@ -52,8 +54,6 @@ export default defineActor({
       },
     });
     if (state.enabled ?? params.enabled) link.start();
-    clock.every(PERIOD, command);
-
     return {
       services: {
         getLinkReport: ({ devIndex }) => deviceAt([link], devIndex).report,

@@ -7,7 +7,7 @@ import { Rig, RigParams } from "./rig.ts";
 const Named = z.object({ device: z.string() });
 
 /** In seconds. */
-const TRUTH_PERIOD = 0.05;
+const TRUTH_PERIOD = 0.1;
 
 export default defineActor({
   description: "Plays devices on one simulated robot, so that their real drivers run with no hardware",
