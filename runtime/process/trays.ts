@@ -1,10 +1,10 @@
-import { MAX_MESSAGE_BYTES } from "../codec/layout.ts";
 import { type Memory, memoryOf } from "../codec/memory.ts";
 
 /** The word at a tray's start, which its reader sets to say that it is empty, has a cache line to itself. */
 const FLAG_BYTES = 64;
 
-const TRAY_BYTES = MAX_MESSAGE_BYTES + 65_536;
+/** V8 counts all of a mapping as memory in use, and collects more lazily for it. A larger payload takes the socket. */
+const TRAY_BYTES = 16 * 2 ** 20;
 
 /** The size of what both sides map. Only the pages that a payload has reached take memory. */
 export const SHARED_BYTES = 2 * TRAY_BYTES;
