@@ -12,7 +12,7 @@ export default defineActor({
   state: z.object({ done: z.number().default(0) }),
   uses: { explorer: EXPLORATION, coverage: COVERAGE, docking: DOCKING },
 
-  start({ params: { chores, pause }, state, uses: { explorer, coverage, docking }, clock, log, checkpoint, signal }) {
+  start({ params: { chores, pause }, state, uses: { explorer, coverage, docking }, clock, log, checkpoint }) {
     const begin: Record<z.output<typeof Chore>, () => Promise<RunningAction<unknown>>> = {
       explore: () => explorer.explore(),
       dock: () => docking.dock(),
@@ -34,9 +34,7 @@ export default defineActor({
       }
     }
 
-    // Not awaited: a handler that never ends would keep the plugin from being reloaded. Stopping aborts its wait.
-    keepHouse().catch((error) => {
-      if (!signal.aborted) throw error;
-    });
+    // Not awaited: a handler that never ends would keep the plugin from being reloaded.
+    keepHouse();
   },
 });

@@ -20,9 +20,7 @@ export default defineActor({
   state: z.object({ visits: z.number().default(0) }),
   uses: { navigator: NAVIGATION, trips: COMMON_ACTIONS, door: DOOR_OPENING },
 
-  start({ params, state, uses: { navigator, trips, door }, clock, log, checkpoint, signal }) {
-    const { places, pause, yield_for } = params;
-
+  start({ params: { places, pause, yield_for }, state, uses: { navigator, trips, door }, clock, log, checkpoint }) {
     /** Whether the navigator is on a trip. It refuses the question until it has had one. */
     const isBusy = (): Promise<boolean> =>
       trips.getActionStatus().then(({ status }) => status === "running", () => false);
@@ -55,9 +53,7 @@ export default defineActor({
       }
     }
 
-    // Not awaited: a handler that never ends would keep the plugin from being reloaded. Stopping aborts its wait.
-    patrol().catch((error) => {
-      if (!signal.aborted) throw error;
-    });
+    // Not awaited: a handler that never ends would keep the plugin from being reloaded.
+    patrol();
   },
 });

@@ -22,7 +22,7 @@ import { Task, Tasks } from "./tasks.ts";
 const SENT = Promise.resolve();
 
 /** Why an actor's signal aborts. It is made beforehand, since taking a stack would lengthen the pause of a reload. */
-const HALTED = new DOMException("The actor is stopping", "AbortError");
+export const HALTED = new DOMException("The actor is stopping", "AbortError");
 
 const NOT_STARTED = "The actor was stopped before it had started.";
 

@@ -16,8 +16,10 @@ export class Offloader {
   }
 
   close(): void {
-    this.#thread?.worker.terminate();
+    // It reports its exit at once, and must not be taken for lost.
+    const thread = this.#thread;
     this.#thread = undefined;
+    thread?.worker.terminate();
   }
 
   #spawn(): { worker: Worker; connection: Connection<Offloads> } {

@@ -17,6 +17,7 @@ import { recovery } from "./recovery.ts";
 import { research } from "./research.ts";
 import { ros } from "./ros.ts";
 import { safety } from "./safety.ts";
+import { smallBoard, turtleBotHour } from "./small_board.ts";
 import { longStereo, spatial } from "./spatial.ts";
 import { printTable } from "./table.ts";
 
@@ -25,6 +26,7 @@ const BENCHMARKS = {
   python,
   console: watching,
   footprint,
+  "small-board": smallBoard,
   recovery,
   mapping,
   fusion,
@@ -43,11 +45,14 @@ const BENCHMARKS = {
   "long-stereo": longStereo,
 };
 
-const rows = [];
+/** These run only when they are named. */
+const HOURS = { "turtlebot-hour": turtleBotHour };
+
+const ALL = { ...BENCHMARKS, ...HOURS }, rows = [];
 for (const name of Deno.args.length > 0 ? Deno.args : Object.keys(BENCHMARKS)) {
-  if (!(name in BENCHMARKS)) throw new Error(`Choose from: ${Object.keys(BENCHMARKS).join(", ")}`);
+  if (!(name in ALL)) throw new Error(`Choose from: ${Object.keys(ALL).join(", ")}`);
   console.error(`Measuring ${name}...`);
-  rows.push(...await BENCHMARKS[name]());
+  rows.push(...await ALL[name]());
 }
 printTable(rows);
 Deno.exit(rows.every((row) => row.met) ? 0 : 1);

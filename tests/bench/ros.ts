@@ -80,7 +80,8 @@ export async function ros() {
   const lost = await lostFrames(peer), other = await net.peer("fast_dds");
   other.open("pub", "rt/ping", BLOB);
   await other.matched("pub", "rt/ping");
-  await sleep(4);
+  // V8 goes on compiling and collecting for a while after the load.
+  await sleep(45);
   const before = cpuSeconds(bridge.pid);
   await sleep(IDLE_SECONDS);
   const idle = 100 * (cpuSeconds(bridge.pid) - before) / IDLE_SECONDS;

@@ -34,3 +34,8 @@ export function memoryOf(pid) {
 export function descriptorsOf(pid) {
   return [...Deno.readDirSync(`/proc/${pid}/fd`)].length;
 }
+
+/** Its bytes in memory, with a page that several processes share divided among them. */
+export function pssOf(pid) {
+  return 1024 * Number(/^Pss:\s*(\d+)/m.exec(Deno.readTextFileSync(`/proc/${pid}/smaps_rollup`))[1]);
+}
