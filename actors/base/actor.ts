@@ -6,6 +6,7 @@ import {
   DRV_MOBILE_BASE,
   EmergencyStop,
   Obstacles,
+  PoseCandidates,
   PoseEstimate,
   Velocity,
   Zones,
@@ -28,6 +29,9 @@ const DISK_PATIENCE = 1;
 
 /** Seconds for which the status goes on naming the guard, so that it does not flicker at the edge. */
 const LINGER = 0.5;
+
+/** What only the input `docking` may ask for is taken out of an autonomous command. */
+const GUARDED = { creep: false, seekDock: false };
 
 export default defineActor({
   description:
@@ -56,6 +60,7 @@ export default defineActor({
     bumpers: { type: Bumpers, optional: true },
     zones: { type: Zones, optional: true },
     pose: { type: PoseEstimate, optional: true },
+    candidates: { type: PoseCandidates, optional: true },
   },
   outputs: { status: { type: BaseStatus, retain: true } },
   offers: [DRV_MOBILE_BASE, BASE_CONTROL],
@@ -118,7 +123,7 @@ export default defineActor({
       if (!command) return governor.follow(undefined);
       const { twist, ...refusal } = guard.rule(command, mode === "manual", governor.velocity, now);
       if (refusal.guard) holdUp = { ...refusal, at: now };
-      governor.follow({ ...twist, issuedAt: command.issuedAt });
+      governor.follow({ ...twist, issuedAt: command.issuedAt, seekDock: command.seekDock && !refusal.guard });
     }
 
     function feel(source: string, bumpers: Bumpers): void {
@@ -151,14 +156,15 @@ export default defineActor({
     signal.addEventListener("abort", () => governor.halt());
     return {
       inputs: {
-        manual: (command) => offer("manual", command),
-        autonomous: (command) => offer("autonomous", { ...command, creep: false }),
+        manual: (command) => offer("manual", { ...command, seekDock: false }),
+        autonomous: (command) => offer("autonomous", { ...command, ...GUARDED }),
         docking: (command) => offer("autonomous", command),
         estop: emergencyStop,
         obstacles: (obstacles, { from, sentAt }) => guard.see(from, obstacles, sentAt),
         bumpers: (bumpers, { from }) => feel(from, bumpers),
         zones: ({ zones }) => guard.zones.zones = zones,
-        pose: (estimate, { sentAt }) => guard.locate(estimate, sentAt),
+        pose: ({ stamp, pose, lost }, { sentAt }) => guard.locate({ stamp, poses: lost ? [] : [pose] }, sentAt),
+        candidates: (candidates, { sentAt }) => guard.locate(candidates, sentAt),
       },
       services: {
         emergencyStop,
@@ -172,7 +178,7 @@ export default defineActor({
         },
         getStatus: settle,
         // Only wiring can give a source a person's rank, so a call is always autonomous.
-        setVelocity: (command) => offer("autonomous", { ...command, creep: false }),
+        setVelocity: (command) => offer("autonomous", { ...command, ...GUARDED }),
         stop: () => arbiter.withdraw("autonomous"),
         enableMotors: (request) => driver.enableMotors(request, FORWARDED),
         getOdometry: (request) => driver.getOdometry(request, FORWARDED),

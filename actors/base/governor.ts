@@ -65,7 +65,8 @@ export class Governor {
     this.#steppedAt = now;
     // The driver sees the commander's own time, so that the command expires even if this actor hangs.
     const issuedAt = command?.issuedAt ?? now - COMMAND_LIFETIME + Math.max(2 * period, BRAKING_STEP_LIFETIME);
-    this.#call(() => driver.setVelocity({ ...this.#velocity, issuedAt }, { timeout: DRIVER_TIMEOUT }));
+    const seekDock = command?.seekDock || undefined;
+    this.#call(() => driver.setVelocity({ ...this.#velocity, issuedAt, seekDock }, { timeout: DRIVER_TIMEOUT }));
   }
 
   /** Stops as hard as the driver can. If the driver does not confirm it, `follow` tries again. */

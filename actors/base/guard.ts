@@ -1,6 +1,6 @@
 import type { Obstacles } from "../interfaces/detectors.ts";
 import type { Point, Pose, Twist } from "../interfaces/geometry.ts";
-import type { PoseEstimate } from "../interfaces/maps.ts";
+import type { PoseCandidates } from "../interfaces/maps.ts";
 import type { BaseProperties, BaseStatus, Velocity } from "../interfaces/motion.ts";
 import { arc, between, compose, ORIGIN } from "../lib/geometry/pose.ts";
 import { Body } from "../lib/motion/body.ts";
@@ -84,8 +84,8 @@ export class Guard {
     this.#pictures.set(source, { obstacles, sentAt, pose: this.#poseOf(obstacles.stamp, sentAt) });
   }
 
-  locate(estimate: PoseEstimate, sentAt: number): void {
-    this.zones.locate(estimate, sentAt, this.#poseOf(estimate.stamp, sentAt));
+  locate({ stamp, poses }: PoseCandidates, sentAt: number): void {
+    this.zones.locate(poses, sentAt, this.#poseOf(stamp, sentAt));
   }
 
   rule(command: Velocity, isManual: boolean, velocity: Twist, now: number): Ruling {

@@ -1,5 +1,4 @@
 import type { Point, Pose } from "../interfaces/geometry.ts";
-import type { PoseEstimate } from "../interfaces/maps.ts";
 import type { Zone } from "../interfaces/zones.ts";
 import { between, compose } from "../lib/geometry/pose.ts";
 import type { Body } from "../lib/motion/body.ts";
@@ -25,32 +24,38 @@ export interface Bounds {
 /** Knows the zones, and where among them the robot is. */
 export class ZoneWatch {
   zones: Zone[] = [];
-  #fix: { estimate: PoseEstimate; sentAt: number; reckoned: Pose } | undefined;
+  #fix: { poses: Pose[]; sentAt: number; reckoned: Pose } | undefined;
 
-  /** `reckoned` is the pose by the guard's own reckoning, at the stamp of the estimate. */
-  locate(estimate: PoseEstimate, sentAt: number, reckoned: Pose): void {
-    this.#fix = { estimate, sentAt, reckoned };
+  /** The robot was at one of the `poses`, or nobody knows where. `reckoned` is its pose by the guard's reckoning then. */
+  locate(poses: Pose[], sentAt: number, reckoned: Pose): void {
+    this.#fix = { poses, sentAt, reckoned };
   }
 
   bounds(body: Body, reckoned: Pose, reach: number, now: number): Bounds {
     const { zones } = this, fix = this.#fix;
-    if (!fix || fix.estimate.lost || now - fix.sentAt > STALE) {
+    if (!fix?.poses.length || now - fix.sentAt > STALE) {
       const speed = Math.min(...zones.map(({ kind, speed = SLOW }) => kind === "slow" ? speed : Infinity));
       if (!zones.some(isKeepOut)) return { speed, fence: [] };
       return { speed: 0, fence: [], refusal: "The robot does not know where it is, and there are keep-out zones." };
     }
-    const pose = compose(fix.estimate.pose, between(fix.reckoned, reckoned)), entered = keepOutAt(zones, pose);
+    const poses = fix.poses.map((pose) => compose(pose, between(fix.reckoned, reckoned)));
+    const entered = poses.map((pose) => keepOutAt(zones, pose)).find(Boolean);
     if (entered) {
       return {
         speed: 0,
         fence: [],
-        refusal: `The robot is in the keep-out zone "${entered.name}". Drive it out by hand.`,
+        refusal: `The robot ${
+          poses.length > 1 ? "may be" : "is"
+        } in the keep-out zone "${entered.name}". Drive it out by hand.`,
       };
     }
-    const fence = fenceAround(zones, pose, reach).map(({ x, y }) => {
+    const fence = poses.flatMap((pose) => fenceAround(zones, pose, reach)).map(({ x, y }) => {
       const share = Math.max(0, 1 - POSE_ERROR / Math.hypot(x, y));
       return { x: share * x, y: share * y };
     });
-    return { speed: speedLimitAt(zones, pose, GENTLE * body.limits.acceleration, body.radius + LEAD), fence };
+    const speeds = poses.map((pose) =>
+      speedLimitAt(zones, pose, GENTLE * body.limits.acceleration, body.radius + LEAD)
+    );
+    return { speed: Math.min(...speeds), fence };
   }
 }

@@ -31,6 +31,12 @@ const PERIOD = 0.1;
 /** The place of the dock is corrected if the robot charges so many metres from it. */
 const MOVED = 0.08;
 
+/** What is said after so many looks for the dock's shape, on a robot that charges and knows no dock. */
+const LOOKS = 10;
+const NO_SHAPE =
+  'The robot charges, but does not see the dock\'s shape ahead. If this is its dock, give its "outline", ' +
+  "or [] for one that the laser cannot see.";
+
 /** What the others are told while the robot docks or undocks unasked. */
 const REASONS = { dock: "The battery is low, so the robot goes to charge.", undock: "Leaving the dock." };
 
@@ -68,10 +74,13 @@ export default defineActor({
     );
     /** What the others wait for, while an action runs. */
     let busy: string | undefined;
-    let isOwnIdea = false, announced = "";
+    let isOwnIdea = false, announced = "", misses = 0;
 
     function askBase(): void {
-      base.getProperties().then((properties) => senses.body = new Body(properties, 0), () => clock.after(1, askBase));
+      base.getProperties().then((properties) => {
+        senses.body = new Body(properties, 0);
+        senses.docksItself = params.by_base && properties.docksItself === true;
+      }, () => clock.after(1, askBase));
     }
 
     /** Why other commands are held back, if they are. */
@@ -135,7 +144,10 @@ export default defineActor({
       if (!pose || !sight || !body || (berth && distance(berth, pose) < MOVED)) return;
       const watch = pilot.watchFor(pilot.opposite(pose));
       watch.look(sight);
-      if (!watch.pose || distance(pilot.opposite(watch.pose), pose) > MOVED) return;
+      if (!watch.pose || distance(pilot.opposite(watch.pose), pose) > MOVED) {
+        if (!berth && ++misses === LOOKS) log.info(NO_SHAPE);
+        return;
+      }
       places[berth ? "moveAnchor" : "addAnchor"]({ name: DOCK }).then(
         () =>
           log.info(berth ? "The dock has moved. Its new place is kept." : `Found the dock. It is the place "${DOCK}".`),

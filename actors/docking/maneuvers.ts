@@ -1,6 +1,7 @@
 /** Docking and undocking. Each is a generator that yields what to do for one period. @module */
 import { CallError, type Clock } from "shinar";
 import type { Pose, Twist } from "../interfaces/geometry.ts";
+import type { Velocity } from "../interfaces/motion.ts";
 import { Errand, type Navigator } from "../lib/actions/errand.ts";
 import { distance } from "../lib/geometry/polyline.ts";
 import { between, compose, wrapAngle } from "../lib/geometry/pose.ts";
@@ -13,7 +14,7 @@ import type { Senses } from "./senses.ts";
 /** Without a `command`, the navigator drives. */
 export interface Step {
   message: string;
-  command?: Twist & { creep?: boolean };
+  command?: Twist & Pick<Velocity, "creep" | "seekDock">;
 }
 export type Maneuver<Result = void> = Generator<Step, Result>;
 
@@ -38,6 +39,11 @@ const PATIENCE = { looking: 6, waiting: 20, charger: 4, pressing: 2 };
 /** Metres: the room that the way to the dock must have on each side, and how near the dock an echo may be its own. */
 const LANE = 0.02, OWN = 0.06;
 
+/** A base that docks by itself gets so many seconds, and may go so many metres from where it began. */
+const SEEKING = { seconds: 60, range: 1.5 };
+
+const BLOCKED = "Something is between the robot and the dock.";
+
 const fail = (reason: string): never => {
   throw new CallError("failed", reason);
 };
@@ -59,13 +65,14 @@ export class Pilot {
   }
 
   watchFor(dock?: Pose): DockWatch {
-    return new DockWatch(this.shape, this.params.tolerance, dock);
+    return new DockWatch(this.senses.docksItself ? undefined : this.shape, this.params.tolerance, dock);
   }
 
   *dock(): Maneuver<{ tries: number }> {
     const { senses, params } = this;
     if (senses.battery?.charging) return { tries: 0 };
     yield* this.#ready();
+    if (senses.docksItself) return yield* this.#dockByBase();
     let dock = senses.berth ? this.opposite(senses.berth) : (yield* this.#look())?.pose, failure = "";
     if (!dock) {
       return fail("No dock is known, and none is in sight. Put the robot on its dock once, or drive it up to it.");
@@ -91,6 +98,31 @@ export class Pilot {
   *undock(): Maneuver<Record<never, never>> {
     if (!(yield* this.#backOff("Leaving the dock."))) fail("The robot cannot leave the dock: something is behind it.");
     return {};
+  }
+
+  /** Drives to before the dock, if that is known, and leaves the rest to the base. */
+  *#dockByBase(): Maneuver<{ tries: number }> {
+    const { berth } = this.senses, dock = berth && this.opposite(berth);
+    for (let tries = 1;; tries++) {
+      const failure: string | undefined = (dock && (yield* this.#goBefore(dock))) ?? (yield* this.#seek(dock));
+      if (!failure) return { tries };
+      if (!dock || tries === this.params.tries) return fail(failure);
+    }
+  }
+
+  /** Lets the base steer. It returns why that failed, if it did. */
+  *#seek(dock: Pose | undefined): Maneuver<string | undefined> {
+    const { senses, clock } = this, { pose: start } = yield* this.#ready();
+    for (let since = clock.now(); !senses.battery?.charging;) {
+      if (senses.hold) since = Infinity;
+      const { pose, sight } = yield* this.#ready(), isBlocked = dock && this.#isBlocked(dock, pose, sight);
+      since = Math.min(since, clock.now());
+      if (clock.now() - since > SEEKING.seconds || distance(pose, start) > SEEKING.range) {
+        return isBlocked ? BLOCKED : "The base has not found its dock. Is that in its place, and plugged in?";
+      }
+      const command = { linear: SPEED.most, angular: 0, creep: true, seekDock: true };
+      yield isBlocked ? waiting(BLOCKED) : { message: "Docking.", command };
+    }
   }
 
   /** Waits until the robot may drive, and knows enough to. */
@@ -147,11 +179,11 @@ export class Pilot {
       if (ahead < least - STRAIGHT / 4 || gainedAt === Infinity) [least, gainedAt] = [ahead, clock.now()];
       // Contacts that must be pressed stop the robot before it is where it was aiming.
       if (senses.battery?.charging && clock.now() - gainedAt > PATIENCE.pressing) return undefined;
-      if (clock.now() - gainedAt > PATIENCE.waiting) return "Something is between the robot and the dock.";
+      if (clock.now() - gainedAt > PATIENCE.waiting) return BLOCKED;
       if (ahead < STRAIGHT && Math.abs(aside) > ALIGNED.aside) return "The robot could not line up with the dock.";
       if (ahead < SPEED.least / 4 && Math.abs(theta) < ALIGNED.angle) return undefined;
       if (watch.misses > MISSES || this.#isBlocked(watch.pose!, pose, sight)) {
-        yield waiting("Something is between the robot and the dock.");
+        yield waiting(BLOCKED);
         continue;
       }
       const turn = wrapAngle((ahead < STRAIGHT ? 0 : -Math.atan(aside / LOOK_AHEAD)) - theta);

@@ -12,6 +12,9 @@ export const DockingParams = z.object({
     .describe(
       "the dock's corners as the laser sees them, from the middle of its face, with x out into the room; none if it cannot",
     ),
+  by_base: z.boolean().default(true).describe(
+    "whether a base that can dock by itself, as a Roomba, does the last part",
+  ),
   tolerance: positive(0.022, "m by which the ranges to the dock may be wrong, as a root mean square"),
   gap: z.number().min(-0.3).max(0.5).default(0.025).describe(
     "m from the dock's face to the robot's front when it charges",

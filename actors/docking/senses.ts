@@ -15,6 +15,7 @@ const RANGE = 3;
 /** What the robot knows while it docks, with all poses in the map's frame. */
 export class Senses {
   body: Body | undefined;
+  docksItself = false;
   base: BaseStatus | undefined;
   battery: BatteryState | undefined;
   odometry: Odometry | undefined;

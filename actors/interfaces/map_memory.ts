@@ -20,10 +20,14 @@ export const SavedMap = z.object({
 });
 export type SavedMap = z.output<typeof SavedMap>;
 
+/** Offered by both mappers, and by `MapSaver` for any other map. */
+export const MAP_SAVING = serviceGroup("robot/MAP_SAVING", {
+  /** Writes a ROS map and a session into the actor's own folder. */
+  saveMap: service(nothing, SavedMap),
+});
+
 /** Offered by `GraphSLAM`. Neither `restoreMap` nor `newMap` loses the map in use: it becomes an earlier version. */
 export const MAP_MEMORY = serviceGroup("robot/MAP_MEMORY", {
-  /** Writes a ROS map and a session into the mapper's own folder. */
-  saveMap: service(nothing, SavedMap),
   /** The newest comes first. */
   listMaps: service(nothing, z.object({ maps: z.array(KeptMap) })),
   restoreMap: service(z.object({ version: z.int() }), nothing),

@@ -20,6 +20,10 @@ export const PoseEstimate = message(
 );
 export type PoseEstimate = Received<typeof PoseEstimate>;
 
+/** All the poses in the map that a robot may have, while it cannot tell between places that look alike. */
+export const PoseCandidates = message("robot/PoseCandidates", z.object({ stamp: z.number(), poses: z.array(Pose) }));
+export type PoseCandidates = Received<typeof PoseCandidates>;
+
 /** A map of square cells that are free, occupied or unknown, laid out as in ROS. */
 export const OccupancyGrid = message(
   "robot/OccupancyGrid",

@@ -5,10 +5,11 @@ import { nothing } from "./parts.ts";
 /**
  * A command to move. `issuedAt` is the `clock.now()` of whoever decided it: a relay must pass it on unchanged. With
  * `creep`, a person's command passes the guard of the base at a crawl, and one on its input `docking` passes obstacles.
+ * With `seekDock` on that input, a base that `docksItself` steers for its charger for as long as the command holds.
  */
 export const Velocity = message(
   "robot/Velocity",
-  Twist.extend({ issuedAt: z.number(), creep: z.boolean().optional() }),
+  Twist.extend({ issuedAt: z.number(), creep: z.boolean().optional(), seekDock: z.boolean().optional() }),
 );
 export type Velocity = Received<typeof Velocity>;
 
@@ -38,6 +39,8 @@ export const BaseProperties = z.object({
   /** The radius of a circle that holds the outline. */
   radius: z.number(),
   limits: MotionLimits,
+  /** Whether it can find its own way onto its charger. */
+  docksItself: z.boolean().optional(),
 });
 export type BaseProperties = z.output<typeof BaseProperties>;
 

@@ -28,6 +28,8 @@ export const SlamStatus = message(
     message: z.string().optional(),
     /** Why a search has not found it: no place in the map fits, or several do. */
     doubt: z.enum(["unfamiliar", "ambiguous"]).optional(),
+    /** With a doubt: whether the robot is no longer where it was, although nobody has set or reset its pose. */
+    carried: z.boolean().optional(),
   }),
 );
 export type SlamStatus = Received<typeof SlamStatus>;

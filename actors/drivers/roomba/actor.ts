@@ -4,7 +4,7 @@ import { RoombaEmulator } from "./emulator.ts";
 import { encodeStream, Id, STREAM_FRAMES } from "./open_interface.ts";
 
 export default defineBase(
-  "A Roomba 500 or 600, or a Create 2: wheels, odometry, bumpers, cliffs and battery",
+  "A Roomba 500 or 600, or a Create 2: wheels, odometry, bumpers, cliffs, battery and docking",
   BaseParams,
   roomba,
   {

@@ -38,6 +38,7 @@ export function roomba(): BaseDevice<Values> {
     counterBits: 16,
     bumperBearings: BUMPER_BEARINGS,
     cliffBearings: CLIFF_BEARINGS,
+    docksItself: true,
     format: () => STREAM_FRAMES,
     connect,
   };
@@ -57,14 +58,20 @@ async function connect(talk: Conversation<Values>): Promise<BaseSession<Values>>
   // It is passive now. Some of the 600 series report each mode as one too high.
   const offset = Math.max(0, first[Id.Mode] - Mode.Passive);
 
-  let backing = false, askedAt = -Infinity;
+  let backing = false, seeking = false, charging = false, askedAt = -Infinity;
   return {
-    drive({ speeds, twist }) {
-      backing = twist.linear < 0;
-      return encodeWheels(speeds);
+    drive({ speeds, twist, seekDock = false }) {
+      const wasSeeking = seeking;
+      [backing, seeking] = [twist.linear < 0, seekDock];
+      // It seeks in the passive mode, where it ignores speeds. Asking again would pause it, and the safe mode ends it.
+      if (seeking) return wasSeeking ? encodeWheels([0, 0]) : bytesOf(Opcode.SeekDock);
+      return bytesOf(wasSeeking && !charging ? Opcode.Safe : [], encodeWheels(speeds));
     },
+    halt: bytesOf(Opcode.Safe, encodeWheels([0, 0])),
     read(values, now) {
       const reading = decodeValues(values), wanted = wantedMode(values, backing);
+      charging = reading?.battery?.charging ?? charging;
+      if (seeking) return reading;
       if (reading && values[Id.Mode] - offset !== wanted && now - askedAt >= MODE_DELAY) {
         askedAt = now;
         talk.send(bytesOf(MODE_OPCODES[wanted]));

@@ -9,12 +9,19 @@ import {
   u16be,
   type Wire,
 } from "shinar/driver";
+import { between, wrapAngle } from "shinar/robot";
 import { Bit, GEOMETRY, Id, Mode, Opcode, sizeOf, STREAM_HEAD, type Values } from "./open_interface.ts";
 
 const DRIVE = 137, QUERY = 149, BUTTONS = 165;
 
-/** Spot, Clean, Max and Seek Dock. */
-const CLEANING = [134, 135, 136, 143];
+/** Spot, Clean and Max. */
+const CLEANING = [134, 135, 136];
+
+/** The dock's beams reach so many metres, and so many radians to each side. */
+const BEAMS = { range: 2, angle: 1 };
+
+/** In those it drives at so many m/s, and aims at the dock's axis so many metres ahead. */
+const HOMING = { speed: 0.12, ahead: 0.12 };
 
 /** The bytes after each opcode that has a fixed number. */
 const ARGUMENTS: Record<number, number> = {
@@ -68,6 +75,7 @@ export class RoombaEmulator implements Emulator {
   #streamed: number[] = [];
   #paused = false;
   #forwards = false;
+  #seeking = false;
 
   constructor(private readonly wire: Wire, private readonly mount: Mount) {
     this.#wheels = mount.wheels(GEOMETRY);
@@ -85,6 +93,11 @@ export class RoombaEmulator implements Emulator {
     if (CLEANING.includes(opcode) || (opcode === BUTTONS && data[0] & 7)) {
       this.#mode = Mode.Passive;
       this.#turn(300, 300);
+    }
+    if (opcode === Opcode.SeekDock) {
+      const wasSeeking = this.#seeking;
+      this.#enter(Mode.Passive);
+      this.#seeking = !wasSeeking;
     }
     if (opcode === Opcode.Start) this.#enter(Mode.Passive);
     if (opcode === Opcode.Safe) this.#enter(Mode.Safe);
@@ -105,7 +118,8 @@ export class RoombaEmulator implements Emulator {
   }
 
   #enter(mode: number): void {
-    if (mode < Mode.Safe) this.#turn(0, 0);
+    if (mode < Mode.Safe || this.#seeking) this.#turn(0, 0);
+    this.#seeking = false;
     if (mode === Mode.Off) this.#streamed = [];
     this.#mode = mode;
   }
@@ -116,8 +130,21 @@ export class RoombaEmulator implements Emulator {
     this.#wheels.turn(speeds.map((speed) => Math.max(-500, Math.min(500, speed)) * COUNTS_PER_MM));
   }
 
+  /** Follows the dock's beams, or drives straight on in search of them. */
+  #seek(): void {
+    const { charger, drive } = this.mount, seen = charger && between(charger, drive.state.pose);
+    if (!seen || Math.hypot(seen.x, seen.y) > BEAMS.range || Math.abs(Math.atan2(seen.y, seen.x)) > BEAMS.angle) {
+      return this.#turn(300, 300);
+    }
+    const turn = wrapAngle(Math.PI + Math.atan(seen.y / HOMING.ahead) - seen.theta);
+    const speed = 1000 * HOMING.speed * Math.max(0, 1 - 2 * Math.abs(turn)), swerve = 300 * Math.tanh(turn);
+    this.#turn(speed - swerve, speed + swerve);
+  }
+
   #cycle(): Uint8Array | undefined {
     const { cliff, lifted, docked } = this.mount.conditions;
+    if (this.#seeking && (cliff || lifted || docked)) this.#enter(Mode.Passive);
+    if (this.#seeking) this.#seek();
     if (this.#mode === Mode.Safe && (lifted || docked || (cliff && this.#forwards))) this.#enter(Mode.Passive);
     if (this.#paused || this.#streamed.length === 0) return;
     const body = this.#report(this.#streamed).flatMap((bytes, index) => [this.#streamed[index], ...bytes]);

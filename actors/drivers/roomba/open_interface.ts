@@ -7,6 +7,7 @@ export const Opcode = {
   Safe: 131,
   Full: 132,
   Sensors: 142,
+  SeekDock: 143,
   Wheels: 145,
   Stream: 148,
   Pause: 150,

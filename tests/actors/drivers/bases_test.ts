@@ -121,6 +121,17 @@ Deno.test("a wrong model or device makes a base's driver degraded with its guess
   }
 });
 
+Deno.test("a Roomba seeks its dock only for as long as the command holds", async () => {
+  await using base = await started("roomba");
+  await steer(base, 1, { linear: 0.1, seekDock: true });
+  // With no dock in reach it searches at its own speed.
+  assertNear(base.device.truth().velocity.linear, 0.3, 0.01);
+  await base.advance(0.6);
+  assert.equal(base.device.truth().velocity.linear, 0);
+  await steer(base, 0.5, { linear: 0.1 });
+  assertNear(base.device.truth().velocity.linear, 0.1, 0.01);
+});
+
 Deno.test("a lidar's driver sends nothing to a Roomba that an earlier run left awake, for which A5 presses buttons", async () => {
   const emulator = (wire, mount) => {
     const robot = roomba.hardware.emulators.roomba.powerUp(wire, mount);

@@ -11,6 +11,8 @@ export interface WheelCommand {
   /** Of each encoder, in counts a second. */
   countRates: number[];
   twist: Twist;
+  /** For a base that `docksItself`: it is to steer for its charger instead, until a command without this comes. */
+  seekDock?: boolean;
 }
 
 /** What a frame says of a base. Whatever it leaves out stays as it was. */
@@ -34,6 +36,8 @@ export interface BaseSession<Frame> extends Session<Frame, BaseReading> {
   drive(command: WheelCommand): Request;
   /** What asks for a reading, on a base that sends none unasked. The kit sends it 20 times a second. */
   poll?: Request;
+  /** What stops the base if the driver dies, where `drive` with no speed would not in every case. */
+  halt?: Request;
 }
 
 /** How to talk to one kind of base, and what it is like. */
@@ -50,6 +54,8 @@ export interface BaseDevice<Frame> extends Device<Frame, BaseReading> {
   bumperBearings?: number[];
   /** Where each cliff sensor is. Without it they are in front. */
   cliffBearings?: number[];
+  /** Whether it can find its own way onto its charger. */
+  docksItself?: boolean;
   /** A handshake must not set the wheels going. The kit sends a stop as soon as it is over. */
   connect(talk: Conversation<Frame>): BaseSession<Frame> | Promise<BaseSession<Frame>>;
 }

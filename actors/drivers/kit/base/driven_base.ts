@@ -32,9 +32,10 @@ export class DrivenBase<Frame> implements Device<Frame, BaseReading> {
   }
 
   async connect(talk: Conversation<Frame>): Promise<Session<Frame, BaseReading>> {
-    const session = await this.device.connect(talk), { poll } = session;
-    const encode = (twist: Twist): ReturnType<typeof session.drive> => session.drive(this.#commandFor(twist));
-    const wheels = this.wheels = new Wheels(talk, { encode, limits: this.limits, now: this.now });
+    const session = await this.device.connect(talk), { poll, halt } = session;
+    const encode = (twist: Twist, seekDock?: boolean): ReturnType<typeof session.drive> =>
+      session.drive({ ...this.#commandFor(twist), seekDock });
+    const wheels = this.wheels = new Wheels(talk, { encode, halt, limits: this.limits, now: this.now });
     if (poll) {
       talk.send(poll);
       talk.every(POLL, () => talk.send(poll));

@@ -42,6 +42,7 @@ export function propertiesOf(device: BaseDevice<unknown>, params: BaseParams): B
   return {
     footprint: bearings.map((bearing) => ({ x: radius * Math.cos(bearing), y: radius * Math.sin(bearing) })),
     radius,
+    ...device.docksItself && { docksItself: true },
     limits: {
       speed: params.max_speed ?? limits.speed ?? 0.5,
       turnRate: params.max_turn_rate ?? limits.turnRate ?? 2,

@@ -11,7 +11,9 @@ const LEASE = 0.3;
 /** What `Wheels` needs to know of a base. */
 export interface WheelsOptions {
   /** What makes the base take on a velocity. */
-  encode(velocity: Twist): Request;
+  encode(velocity: Twist, seekDock?: boolean): Request;
+  /** What stops the base if the driver dies. The default is a velocity of zero. */
+  halt?: Request;
   limits: MotionLimits;
   /** Set for a base that keeps to the limits on acceleration by itself. */
   ownRamps?: boolean;
@@ -31,7 +33,7 @@ export class Wheels {
 
   constructor(private readonly talk: Conversation<unknown>, private readonly options: WheelsOptions) {
     this.#since = this.#toldAt = options.now();
-    this.#stop = options.encode(STILL);
+    this.#stop = options.halt ?? options.encode(STILL);
     this.#tick();
     talk.every(TICK, () => this.#tick());
   }
@@ -40,7 +42,8 @@ export class Wheels {
   follow(command?: Velocity): void {
     if (command && command.issuedAt < this.#since) return;
     const { limits, now } = this.options;
-    this.#command = command && { ...limitSpeed(command, limits), issuedAt: Math.min(command.issuedAt, now()) };
+    this.#command = command &&
+      { ...limitSpeed(command, limits), issuedAt: Math.min(command.issuedAt, now()), seekDock: command.seekDock };
     // Setting off and stopping do not wait for the next tick.
     if (isStill(this.#told) !== isStill(this.#target())) this.#tick();
   }
@@ -51,7 +54,7 @@ export class Wheels {
     this.#told = this.#ramped(this.#target(), Math.min(now() - this.#toldAt, 2 * TICK));
     this.#toldAt = now();
     if (!isStill(this.#told)) this.talk.lastWords(this.#stop, LEASE);
-    const sent = this.talk.send(encode(this.#told));
+    const sent = this.talk.send(encode(this.#told, !isStill(this.#told) && this.#command?.seekDock));
     if (wasMoving && isStill(this.#told)) sent.then(() => isStill(this.#told) && this.talk.lastWords(undefined));
   }
 

@@ -74,6 +74,8 @@ export interface Mount {
   /** The robot, as it is at this moment. */
   readonly drive: DifferentialDrive;
   readonly conditions: Readonly<Conditions>;
+  /** The middle of the dock's face, facing out into the room, if the world has one. */
+  readonly charger?: Pose;
   /** Drives the robot for so many seconds, or half of one. `Infinity` is for a base with no watchdog. */
   steer(velocity: Twist, seconds?: number): void;
   /** Gives the robot this base's size and wheels. */

@@ -103,6 +103,7 @@ export class Rig {
       get conditions() {
         return conditions();
       },
+      charger: this.params.charger,
       inertia,
       get drive() {
         return advance();
