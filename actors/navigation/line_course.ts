@@ -1,6 +1,7 @@
 import type { Point } from "../interfaces/geometry.ts";
 import { advanceBy, distance, lengthOf, nearestIndex, straight } from "../lib/geometry/polyline.ts";
 import type { Body } from "../lib/motion/body.ts";
+import { drawnToWall, hugger } from "./hugging.ts";
 import type { Terrain } from "./terrain.ts";
 
 /** Metres between the points of a line. */
@@ -10,19 +11,19 @@ const SPACING = 0.05;
 const HORIZON = 1;
 
 /** The robot gets at most so many metres along the line between two looks, however near a later part passes. */
-const STRIDE = 0.6;
+const STRIDE = { usual: 0.6, hugging: 0.15 };
 
 /** A point gives way to what the sensors see by at most so many metres, in so many pushes. */
-const GIVE = 0.15, PUSHES = 4;
-
-/** A line that hugs is drawn in by at most so many metres, to this share of the margin. */
-const PULL = 0.12, HUGGING = 0.8;
+const GIVE = 0.15, PUSHES = 6;
 
 /** The robot stops so many metres before the line is blocked. */
 const STOP_SHORT = 0.1;
 
 /** Within so many metres the robot is back on the line, and beyond `ASTRAY` it has to find its way there. */
 const REJOINED = 0.15, ASTRAY = 0.5;
+
+/** A way back to the line is looked for within so many metres. */
+const REACH = 3;
 
 /** The metres of the line that are left out where the robot is held up by nothing that it sees. */
 const SKIP = 0.4;
@@ -40,7 +41,7 @@ export class LineCourse {
   #blocked: number | undefined;
 
   /** A line that `hugs` is also drawn towards what is beside it. */
-  constructor(corners: Point[], private readonly hugs: boolean) {
+  constructor(corners: Point[], readonly hugs: boolean) {
     this.route = corners.flatMap((to, index) => index === 0 ? to : straight(corners[index - 1], to, SPACING));
     this.remaining = lengthOf(this.route);
   }
@@ -50,6 +51,11 @@ export class LineCourse {
     return this.#passed >= this.route.length;
   }
 
+  /** Whether the rest of the line is too far off to find a way back to, as after a trip to the charger. */
+  isOutOfReach(robot: Point): boolean {
+    return !this.isSpent && distance(robot, this.route[this.#passed]) > REACH;
+  }
+
   /** Gives up the stretch that holds the robot up. */
   skip(): void {
     this.#passed = this.#blocked ?? advanceBy(this.route, this.#passed, SKIP) + 1;
@@ -57,11 +63,17 @@ export class LineCourse {
     this.isDetour = true;
   }
 
-  update(robot: Point, terrain: Terrain, obstacles: Point[], body: Body): void {
-    const { route } = this;
+  /** `shunned` are obstacles that are never hugged. */
+  update(robot: Point, terrain: Terrain, obstacles: Point[], shunned: Point[], body: Body): void {
+    const { route, hugs } = this, close = hugs ? hugger(body) : body;
+    // The middle of a spot's cell may be that much nearer to a wall than the spot is.
+    const leastRoom = body.innerRadius - terrain.cells.lattice.resolution / Math.SQRT2;
     const spotAt = (index: number): Point | undefined => {
-      const spot = clearOf(obstacles, route[index], body, this.hugs);
-      return spot && !(terrain.room[terrain.cells.at(spot.x, spot.y)] < body.innerRadius) ? spot : undefined;
+      const isNear = (obstacle: Point): boolean => distance(obstacle, route[index]) < body.needs + body.radius + GIVE;
+      const near = obstacles.filter(isNear), avoided = shunned.filter(isNear);
+      const hugged = hugs ? clearOf(near, drawnToWall(route, index, near, close), close) : route[index];
+      const spot = hugged && clearOf(hugs ? avoided : near.concat(avoided), hugged, body);
+      return spot && !(terrain.room[terrain.cells.at(spot.x, spot.y)] < leastRoom) ? spot : undefined;
     };
     if (this.isDetour) this.#rejoin(robot, terrain, spotAt);
     if (!this.isDetour) this.#keepOn(robot, spotAt);
@@ -70,7 +82,8 @@ export class LineCourse {
 
   #keepOn(robot: Point, spotAt: (index: number) => Point | undefined): void {
     const { route } = this;
-    const first = this.#passed = nearestIndex(route, robot, this.#passed, advanceBy(route, this.#passed, STRIDE));
+    const furthest = advanceBy(route, this.#passed, this.hugs ? STRIDE.hugging : STRIDE.usual);
+    const first = this.#passed = nearestIndex(route, robot, this.#passed, furthest);
     const spots = Array.from({ length: advanceBy(route, first, HORIZON) + 1 - first }, (_, at) => spotAt(first + at));
     // The robot stands at the first, so that one blocks nothing.
     const open = spots.findIndex((spot, at) => at > 0 && !spot);
@@ -90,14 +103,12 @@ export class LineCourse {
 }
 
 /** The point, pushed away from the obstacles until the robot has its margin there, if it need not go far for that. */
-function clearOf(obstacles: Point[], point: Point, { radius, margin }: Body, hugs: boolean): Point | undefined {
-  const needs = radius + (hugs ? HUGGING : 1) * margin,
-    near = obstacles.filter((obstacle) => distance(obstacle, point) < needs + 2 * GIVE);
+function clearOf(near: Point[], point: Point, { radius, margin }: Body): Point | undefined {
+  const needs = radius + margin;
   let spot = point;
   for (let push = 0; near.length > 0; push++) {
     const nearest = near[nearestIndex(near, spot)], room = distance(nearest, spot);
-    const isDrawn = hugs && push === 0 && room < needs + PULL;
-    if (!isDrawn && room >= needs - (push < PUSHES ? 1e-3 : margin / 4)) break;
+    if (room >= needs - (push < PUSHES ? 1e-3 : margin / 4)) break;
     spot = { x: nearest.x + (spot.x - nearest.x) * needs / room, y: nearest.y + (spot.y - nearest.y) * needs / room };
     if (push === PUSHES || !(distance(spot, point) <= GIVE)) return undefined;
   }

@@ -1,6 +1,7 @@
 /** How the robot behaves near people. All positions are in its frame. @module */
 import type { Person } from "../interfaces/detectors.ts";
 import type { Point } from "../interfaces/geometry.ts";
+import { roundFootprint } from "../lib/geometry/polyline.ts";
 
 /** The speed beside someone, in m/s. */
 const POLITE_SPEED = 0.25;
@@ -17,6 +18,9 @@ const FORECASTS = [0.3, 0.6, 0.9];
 /** Someone who is faster than so many m/s is walking. */
 const WALKING = 0.3;
 
+/** Where someone may put a foot at any moment, from their middle. */
+const STRIDE = roundFootprint(0.27, 16);
+
 /** The most that a robot of this radius should do, by the nearest that anyone is or is about to be. */
 export function politeSpeed(people: Person[], radius: number): number {
   const nearest = Math.min(...[...people, ...footsteps(people)].map(({ x, y }) => Math.hypot(x, y)));
@@ -25,6 +29,11 @@ export function politeSpeed(people: Person[], radius: number): number {
 
 export function isWalking({ vx, vy }: Person): boolean {
   return Math.hypot(vx, vy) > WALKING;
+}
+
+/** A ring round each person, which a step of theirs could reach. */
+export function strides(people: Person[]): Point[] {
+  return people.flatMap((person) => STRIDE.map(({ x, y }) => ({ x: person.x + x, y: person.y + y })));
 }
 
 /** Where those who walk are about to be. */

@@ -14,6 +14,7 @@ import { isJump } from "../lib/sensing/odometry_jump.ts";
 import type { Body } from "../lib/motion/body.ts";
 import { FloorPlan } from "./floor_plan.ts";
 import { Foresight } from "./foresight.ts";
+import { strides } from "./people_rules.ts";
 
 /** Under so many m/s, the robot has come to rest. */
 const AT_REST = 0.02;
@@ -34,6 +35,8 @@ export interface View {
   lag: number;
   obstacles: Point[];
   people: Person[];
+  /** What a line keeps the whole margin from, even along a wall: keep-out zones, and where people may put a foot. */
+  shunned: Point[];
 }
 
 /** The edges of keep-out zones count as obstacles within so many metres. */
@@ -127,6 +130,8 @@ export class Situation {
       body.limits,
     );
     pose = compose(pose, between(measured.pose, odometry));
+    const seen = obstaclesFrom(odometry, obstacles), fence = fenceAround(this.zones, pose, FENCE_REACH);
+    const others = this.#isFresh(people, now) ? peopleFrom(odometry, people) : [];
     return {
       body,
       pose,
@@ -134,8 +139,9 @@ export class Situation {
       odometry: measured.pose,
       isAtRest: speedOf(measured.velocity ?? velocity) <= AT_REST && foresight.isSettled(now),
       lag: foresight.lag,
-      obstacles: obstaclesFrom(odometry, obstacles).concat(fenceAround(this.zones, pose, FENCE_REACH)),
-      people: this.#isFresh(people, now) ? peopleFrom(odometry, people) : [],
+      obstacles: seen.concat(fence),
+      people: others,
+      shunned: strides(others).concat(fence),
     };
   }
 

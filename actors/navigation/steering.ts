@@ -122,7 +122,7 @@ function chooseAim(
 }
 
 /** Points along the arc that leaves the robot straight ahead and passes through an aim, or the line if it turns first. */
-function arcTo(aim: Point): Point[] {
+export function arcTo(aim: Point): Point[] {
   const bearing = Math.atan2(aim.y, aim.x);
   const chord = distance(aim, ORIGIN);
   const length = Math.abs(bearing) < 1e-6 ? chord : chord * bearing / Math.sin(bearing);

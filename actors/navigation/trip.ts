@@ -4,6 +4,7 @@ import { distance } from "../lib/geometry/polyline.ts";
 import { between, wrapAngle } from "../lib/geometry/pose.ts";
 import { accelerate, isStill, limitSpeed, STILL } from "../lib/motion/command.ts";
 import { speedLimitAt } from "../lib/places/zones.ts";
+import { followClosely } from "./hugging.ts";
 import { footsteps, politeSpeed } from "./people_rules.ts";
 import { Escape } from "./escape.ts";
 import type { Situation, View } from "./situation.ts";
@@ -124,7 +125,11 @@ export class Trip {
     if (this.#recovery.check(view, told, time)) wayfinder.setBack(view, time);
     const remaining = Math.min(wayfinder.remaining, this.#gap(pose));
     const speed = Math.min(steering.speed, Math.sqrt(2 * GENTLE * body.limits.acceleration * remaining));
-    return this.#decision("driving", follow(way, { ...steering, speed }, wayfinder.isExact));
+    const { kind } = wayfinder, braked = { ...steering, speed };
+    return this.#decision(
+      "driving",
+      kind === "hug" ? followClosely(way, braked) : follow(way, braked, kind === "line"),
+    );
   }
 
   #steering({ body, pose, velocity, obstacles, people }: View): Steering {

@@ -67,9 +67,10 @@ export class Wayfinder {
     if (!this.course) giveUp(`The map has no way to ${nameOf(target)} that is wide enough for the robot.`);
   }
 
-  /** Whether the way is a line that the robot must keep to. */
-  get isExact(): boolean {
-    return this.course instanceof LineCourse && !this.course.isDetour;
+  /** Whether the way is a line that the robot must keep to, or even one that hugs a wall. */
+  get kind(): "route" | "line" | "hug" {
+    const { course } = this;
+    return !(course instanceof LineCourse) || course.isDetour ? "route" : course.hugs ? "hug" : "line";
   }
 
   /** The next few metres to drive, which are none while the way is blocked. */
@@ -108,7 +109,10 @@ export class Wayfinder {
     const obstacles = view.obstacles.map((point) => transformPoint(pose, point));
     const terrain = surroundings(pose, obstacles, this.#router.plan, body);
     if (course instanceof LineCourse) {
-      course.update(pose, terrain, obstacles, body);
+      if (course.isOutOfReach(pose)) giveUp(`The robot is too far from its line to ${nameOf(target)}.`);
+      const shunned = view.shunned.map((point) => transformPoint(pose, point));
+      terrain.addObstacles(shunned);
+      course.update(pose, terrain, obstacles, shunned, body);
       if (course.isSpent) giveUp(`Something blocks the end of the line to ${nameOf(target)}.`);
     } else course.update(pose, terrain, target, AIM * target.tolerance);
     const remaining = this.remaining = course.remaining;

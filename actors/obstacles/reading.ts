@@ -3,6 +3,7 @@ import type { SensorPose } from "../interfaces/geometry.ts";
 import type { LaserScan, SonarRanges } from "../interfaces/sensors.ts";
 import { axesOf, type Vector } from "../lib/geometry/axes.ts";
 import { wrapAngle } from "../lib/geometry/pose.ts";
+import { neighboursAt, steadyRanges } from "./steady_ranges.ts";
 
 export interface ObstacleReading {
   /** A sonar sees glass, and misses thin things, so it neither clears what others saw nor is cleared by them. */
@@ -38,8 +39,9 @@ function dot(axis: Vector, x: number, y: number, z: number): number {
 }
 
 export function laserReading(
-  { ranges, angleMin, angleStep, rangeMin, rangeMax, sensorPose: from }: LaserScan,
+  { ranges: measured, angleMin, angleStep, rangeMin, rangeMax, sensorPose: from }: LaserScan,
 ): ObstacleReading {
+  const ranges = steadyRanges(measured, angleStep);
   const [ahead, left, up] = axesOf(from);
   const middle = (ranges.length - 1) / 2;
   const axis = angleMin + middle * angleStep;
@@ -70,7 +72,9 @@ export function laserReading(
       const beam = Math.floor(middle + wrapAngle(Math.atan2(across, along) - axis) / angleStep);
       if (!(beam >= 0 && beam + 1 < ranges.length && range >= rangeMin)) return false;
       // The beams on both sides must pass, or a wall that they graze would wear away.
-      return Math.min(ranges[beam], ranges[beam + 1], rangeMax) > range + DEPTH_MARGIN;
+      // Where they lie close, this scan shows a surface better than the earlier ones did from afar.
+      const margin = neighboursAt(range, angleStep) > 1 ? 0 : DEPTH_MARGIN;
+      return Math.min(ranges[beam], ranges[beam + 1], rangeMax) > range + margin;
     },
   };
 }

@@ -15,7 +15,7 @@ export interface VoxelOptions {
   memory: number;
 }
 
-/** The latest echo in a voxel, in the `odom` frame. */
+/** Of the latest echoes in a voxel the one nearest to the robot, such as the tip of a corner, in the `odom` frame. */
 interface Voxel {
   x: number;
   y: number;
@@ -51,10 +51,14 @@ export class VoxelMap {
       if (gone || (voxel.sonar === sonar && reading.seesThrough(x, y, voxel.z))) voxels.delete(key);
     });
     const cos = Math.cos(robot.theta), sin = Math.sin(robot.theta);
+    const nearest = new Map<number, number>();
     reading.echoes((ahead, left, z) => {
       if (!(ahead * ahead + left * left <= range * range && z >= floor && z <= maxHeight)) return;
       const x = robot.x + cos * ahead - sin * left, y = robot.y + sin * ahead + cos * left;
       const key = this.#keyOf(x, y, z, sonar);
+      const squared = ahead * ahead + left * left;
+      if (nearest.get(key)! <= squared) return;
+      nearest.set(key, squared);
       const voxel = voxels.get(key);
       if (voxel) {
         voxel.x = x;

@@ -1,6 +1,10 @@
 import assert from "node:assert/strict";
+import { cpSync, globSync } from "node:fs";
 import { floorWorker, judgeCoverage, reachableFloor, roomIn } from "../support/floor_work.ts";
+import { robotIn } from "../support/home.ts";
 import { apart } from "../support/navigation.ts";
+import { scratch } from "../support/paths.ts";
+import { until } from "../support/wait.ts";
 
 const ROOM = { shape: "box", x: 0.5, y: 0, width: 3, height: 2.4 };
 const START = { x: 0, y: 0, theta: 0 };
@@ -9,21 +13,34 @@ const inRoom = (...world) =>
 const rectangle = (left, bottom, right, top) =>
   [[left, bottom], [right, bottom], [right, top], [left, top]].map(([x, y]) => ({ x, y }));
 
-Deno.test("a room is covered but for its keep-out zone, and a job that was broken off is taken up", async () => {
-  await using run = await inRoom(ROOM);
-  await run.system.advance(2);
-  await run.call("slam.addZone", { name: "bowl", points: rectangle(1.4, -1.5, 2.5, -0.6) });
-  await run.call("coverage.executeAction", { name: "cover" });
-  await run.system.advance(25);
-  await run.call("coverage.cancelAction");
-  const report = await run.act("coverage.cover", {}, 200);
+Deno.test("a room is covered but for its keep-out zone, and after a power cut the job goes on where it was", async () => {
+  using folder = scratch();
+  const path = [],
+    boot = async (start, name) => {
+      const robot = await robotIn({ world: [ROOM], start }, { origin: START, stateDir: folder.path(name) });
+      robot.on("sim.truth", ({ pose }) => path.push(pose));
+      await robot.system.advance(2);
+      return robot;
+    };
+  {
+    await using robot = await boot(START, "first");
+    await robot.call("slam.addZone", { name: "bowl", points: rectangle(1.4, -1.5, 2.5, -0.6) });
+    await robot.act("coverage.cover", {}, 51);
+    // Nothing is closed, but what the robot has begun to write gets there.
+    await until(() => globSync(`${folder.path("first")}/actors/coverage*/*`).length > 0);
+    cpSync(folder.path("first"), folder.path("cut"), { recursive: true });
+  }
+  await using robot = await boot(path.at(-1), "cut");
+  const { feedback, finish } = await robot.begin("coverage.cover"), report = await finish(200);
+  assert(feedback[0].share > 0.3, `It went on from ${feedback[0].share}.`);
 
   const room = roomIn({ world: [ROOM, { shape: "box", x: 1.95, y: -1.05, width: 1.1, height: 0.9 }] });
-  const { share, detour } = judgeCoverage(run.path, reachableFloor(room, START), room);
-  assert(share > 0.92 && detour < 1.5, `${share} was covered, with ${detour} times the ideal length`);
+  const { share, detour } = judgeCoverage(path, reachableFloor(room, START), room);
+  // So small a room is mostly edge, and the seconds before the cut are driven twice. The soak has whole flats.
+  assert(share > 0.93 && detour < 1.6, `${share} was covered, with ${detour} times the ideal length`);
   assert(Math.abs(report.share - share) < 0.07);
-  assert(run.path.every(({ x, y }) => Math.hypot(Math.max(0, 1.4 - x), Math.max(0, y + 0.6)) > 0.2));
-  assert.equal(run.truth.contacts, 0);
+  assert(path.every(({ x, y }) => Math.hypot(Math.max(0, 1.4 - x), Math.max(0, y + 0.6)) > 0.2));
+  assert.equal(robot.truth.contacts, 0);
 });
 
 Deno.test("covering a zone keeps to it, and a zone that cannot be covered is refused with the reason", async () => {

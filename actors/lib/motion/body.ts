@@ -25,6 +25,10 @@ export class Body {
     this.front = this.#outline ? Math.max(...footprint.map(({ x }) => x)) : this.radius;
   }
 
+  withMargin(margin: number): Body {
+    return new Body({ footprint: this.#outline ?? [], radius: this.radius, limits: this.limits }, margin);
+  }
+
   get isRound(): boolean {
     return this.#outline === undefined;
   }

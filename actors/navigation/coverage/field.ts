@@ -10,6 +10,9 @@ import { patchesOf, reachFrom, spread } from "../floor_work/reach.ts";
 /** The robot's centre keeps this share of its half width inside a zone, so that it covers little outside. */
 const INSET = 0.6;
 
+/** The robot goes up to so many metres into a nook that leaves it less than its margin. It can still get out of that. */
+const NOOK = 0.35;
+
 /** A patch of under so many m² is not worth a mention. */
 const NOTABLE = 0.05;
 
@@ -18,8 +21,9 @@ export class Field {
   readonly cells: Cells;
   /** Half the width that the robot covers, in metres. */
   readonly halfWidth: number;
-  /** Marks each cell that the robot's centre may be sent over. */
+  /** Marks each cell that the robot's centre may be sent over: along an edge, and in a lane. */
   readonly drivable: Uint8Array;
+  readonly roomy: Uint8Array;
   /** Marks each cell that has still to be covered. */
   readonly left: Uint8Array;
   /** The cells where the robot would fit, but cannot get to. */
@@ -36,11 +40,14 @@ export class Field {
     const depth = distanceTransform(grid, (cell) => !inZone[cell]);
     const roomy = reached.filter((cell) => room[cell] >= body.radius + body.margin);
     // A map's walls are a little thicker than the real ones. The navigator keeps its margin from those that it sees.
-    const fringed = spread(grid, roomy, (cell) => room[cell] >= body.radius + body.margin / 2, 1).reached;
-    this.drivable = new Uint8Array(room.length);
-    for (const cell of fringed) this.drivable[cell] = Number(depth[cell] >= INSET * this.halfWidth);
+    const fringed = spread(grid, roomy, (cell) => room[cell] >= body.radius, NOOK / grid.resolution).reached;
+    [this.drivable, this.roomy] = [fringed, roomy].map((chosen) => {
+      const marks = new Uint8Array(room.length);
+      for (const cell of chosen) marks[cell] = Number(depth[cell] >= INSET * this.halfWidth);
+      return marks;
+    });
 
-    const away = distanceTransform(grid, (cell) => this.drivable[cell] === 1 && room[cell] >= body.needs);
+    const away = distanceTransform(grid, (cell) => this.drivable[cell] === 1);
     this.left = inZone.map((isIn, cell) => Number(isIn && room[cell] > 0 && away[cell] <= this.halfWidth));
     this.#cutOff = [...steps.keys().filter((cell) => steps[cell] < 0 && inZone[cell] && room[cell] >= body.needs)];
     this.#total = this.left.reduce((sum, isLeft) => sum + isLeft, 0);

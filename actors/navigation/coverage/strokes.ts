@@ -2,6 +2,7 @@
 import type { Point } from "../../interfaces/geometry.ts";
 import { lengthOf } from "../../lib/geometry/polyline.ts";
 import type { Cells } from "../../lib/grid/cells.ts";
+import { patchesOf, spread } from "../floor_work/reach.ts";
 import type { Field } from "./field.ts";
 
 /** A line to drive, in either direction. A loop may be begun anywhere. */
@@ -15,10 +16,10 @@ export interface Stroke {
 }
 
 /** The share of the robot's width by which lanes overlap. */
-const OVERLAP = 0.1;
+const OVERLAP = 0.14;
 
 /** Along an edge the robot may be drawn so many metres from its line, so lanes do not count on that strip. */
-const DRAWN_IN = 0.05;
+const DRAWN_IN = 0.07;
 
 /** A point is worth driving over if this share of the floor under the robot is still to be covered. */
 const WORTHWHILE = 0.2;
@@ -32,8 +33,11 @@ const OVERHEAD = 0.5;
 /** A stroke must cover at least this share of what it would on fresh floor, with its overhead. */
 const EFFICIENCY = 0.2;
 
-/** How many sideways shifts of the lanes are tried. */
+/** How many sideways shifts of the lanes are tried, besides lanes that are spread evenly over a room. */
 const SHIFTS = 4;
+
+/** A gap of up to so many metres is a doorway. */
+const DOORWAY = 1.15;
 
 /** An edge is averaged over so many cells each way, to take out the steps of the grid. */
 const SMOOTHING = 1;
@@ -42,18 +46,52 @@ const SMOOTHING = 1;
 export function planStrokes(field: Field): Stroke[] {
   const edges = outlinesOf(field.drivable, field.cells), left = field.left.slice();
   const rounds = edges.flatMap((edge) => worthwhile(edge, field, left, true));
-  const along = mainDirection(edges), spacing = 2 * field.halfWidth * (1 - OVERLAP);
-  const layouts = [along, along + Math.PI / 2].flatMap((direction) =>
-    Array.from({ length: SHIFTS }, (_, shift) => {
-      const rest = left.slice();
-      const lanes = lanesOf(field, direction, spacing, spacing * shift / SHIFTS)
+  const along = mainDirection(edges), { lattice } = field.cells;
+  const rooms = roomsOf(left, field)
+    .filter(({ length }) => length * lattice.resolution ** 2 >= EFFICIENCY * 2 * field.halfWidth * OVERHEAD);
+  return [...rounds, ...rooms.flatMap((room) => bestLanes(room, field, along))];
+}
+
+/** Divides the marked cells at the doorways, so that each room gets lanes that suit its shape. */
+function roomsOf(marked: Uint8Array, { cells: { lattice }, plan: { room } }: Field): number[][] {
+  const all = [...marked.keys().filter((cell) => marked[cell])], roomOf = new Map<number, number[]>();
+  const rooms = patchesOf(lattice, all.filter((cell) => room[cell] > DOORWAY / 2));
+  for (const cells of rooms) for (const cell of cells) roomOf.set(cell, cells);
+  spread(lattice, [...roomOf.keys()], (cell, from) => {
+    if (marked[cell]) roomOf.set(cell, roomOf.get(from)!).get(cell)!.push(cell);
+    return marked[cell] === 1;
+  });
+  return [...rooms, ...patchesOf(lattice, all.filter((cell) => !roomOf.has(cell)))];
+}
+
+/** The lanes that cover a patch at the least cost, `along` a direction or across it. */
+function bestLanes(patch: number[], field: Field, along: number): Stroke[] {
+  const { cells, halfWidth } = field, { resolution } = cells.lattice, spacing = 2 * halfWidth * (1 - OVERLAP);
+  const points = patch.map((cell) => cells.centre(cell)), rest = new Uint8Array(field.left.length);
+  const layouts = [along, along + Math.PI / 2].flatMap((direction) => {
+    const span = extentOf(points, direction), [from, to] = extentOf(points, direction + Math.PI / 2);
+    const even = (to - from) / Math.max(1, Math.ceil((to - from) / spacing));
+    const rows = Array.from({ length: SHIFTS }, (_, shift) => steps(from + spacing * shift / SHIFTS, to, spacing));
+    return [steps(from + even / 2, to, even), ...rows].map((asides) => {
+      for (const cell of patch) rest[cell] = 1;
+      const lanes = asides.flatMap((aside) => lanesOf(field, direction, aside, span))
         .flatMap((lane) => worthwhile(lane, field, rest, false));
-      const missed = rest.reduce((sum, isLeft) => sum + isLeft, 0) * field.cells.lattice.resolution ** 2;
+      const missed = patch.filter((cell) => rest[cell]).length * resolution ** 2;
       const metres = lanes.reduce((sum, { points }) => sum + lengthOf(points) + OVERHEAD, 0);
       return { lanes, cost: metres + missed / (EFFICIENCY * spacing) };
-    })
-  );
-  return [...rounds, ...layouts.reduce((best, layout) => layout.cost < best.cost ? layout : best).lanes];
+    });
+  });
+  return layouts.reduce((best, layout) => layout.cost < best.cost ? layout : best).lanes;
+}
+
+/** How far points reach in a direction, at the least and at the most. */
+function extentOf(points: Point[], direction: number): [from: number, to: number] {
+  const cos = Math.cos(direction), sin = Math.sin(direction), reaches = points.map(({ x, y }) => x * cos + y * sin);
+  return [reaches.reduce((a, b) => Math.min(a, b)), reaches.reduce((a, b) => Math.max(a, b))];
+}
+
+function steps(from: number, to: number, step: number): number[] {
+  return Array.from({ length: step > 0 ? Math.floor((to - from) / step) + 1 : 1 }, (_, index) => from + index * step);
 }
 
 /** The parts of a line that cover enough of what is `left`. What they cover is taken out of that. */
@@ -77,19 +115,15 @@ function worthwhile(line: Point[], { cells, halfWidth }: Field, left: Uint8Array
   });
 }
 
-/** The drivable parts of parallel lines across the field, as points a cell apart. */
-function lanesOf({ cells, drivable }: Field, direction: number, spacing: number, shift: number): Point[][] {
-  const { width, height, resolution } = cells.lattice, cos = Math.cos(direction), sin = Math.sin(direction);
-  const middle = cells.centre((height >> 1) * width + (width >> 1)), reach = Math.hypot(width, height) * resolution / 2;
-  const lanes: Point[][] = [];
-  for (let aside = shift - reach; aside < reach; aside += spacing) {
-    let lane: Point[] | undefined;
-    for (let ahead = -reach; ahead < reach; ahead += resolution) {
-      const x = middle.x + ahead * cos - aside * sin, y = middle.y + ahead * sin + aside * cos;
-      if (!drivable[cells.at(x, y)]) lane = undefined;
-      else if (lane) lane.push({ x, y });
-      else lanes.push(lane = [{ x, y }]);
-    }
+/** The drivable parts of a line that passes so many metres to the left of the origin, as points a cell apart. */
+function lanesOf({ cells, roomy }: Field, direction: number, aside: number, [from, to]: [number, number]): Point[][] {
+  const cos = Math.cos(direction), sin = Math.sin(direction), lanes: Point[][] = [];
+  let lane: Point[] | undefined;
+  for (const ahead of steps(from, to, cells.lattice.resolution)) {
+    const x = ahead * cos - aside * sin, y = ahead * sin + aside * cos;
+    if (!roomy[cells.at(x, y)]) lane = undefined;
+    else if (lane) lane.push({ x, y });
+    else lanes.push(lane = [{ x, y }]);
   }
   return lanes;
 }

@@ -7,6 +7,7 @@ import { Errand, type Navigator } from "../../lib/actions/errand.ts";
 import type { Floor, Footing } from "../floor_work/floor.ts";
 import { Agenda } from "./agenda.ts";
 import { Field } from "./field.ts";
+import { isOnFloor } from "./progress.ts";
 import { planStrokes, type Stroke } from "./strokes.ts";
 
 type Goal = z.output<typeof COVERAGE.methods.cover.request>;
@@ -134,13 +135,14 @@ export class Sweep implements Job<Report, Progress> {
   }
 
   /** Begins a round, on the map as it is now. */
-  #plan({ body, pose }: Footing): Agenda {
+  #plan({ body, pose, map }: Footing): Agenda {
     const { floor, track, goal } = this, zone = floor.zones.find(({ name }) => name === goal.zone);
     if (goal.zone !== undefined && !zone) throw new CallError("failed", `The zone "${goal.zone}" has been removed.`);
     const field = new Field(floor.plan, body, pose, zone);
     if (field.isEmpty && !this.#round) {
       throw new CallError("failed", `The robot can reach no floor${zone ? ` in the zone "${zone.name}"` : ""}.`);
     }
+    if (!this.#round && !isOnFloor(track, map)) track.length = 0;
     for (const [from, to] of stepsOf(track)) field.cover(from, to);
     this.#whole ??= field;
     const price = this.#rounds++ === 0 ? 0 : MOPPING_UP * 2 * field.halfWidth;
