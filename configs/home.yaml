@@ -1,5 +1,6 @@
-# A robot that lives in a flat, and moves only when it is told to. In the console: Explore, name places and go to them,
-# draw zones, Dock. It remembers all that from run to run, and goes to charge by itself. docs/home.md is the guide.
+# A robot that lives in a flat. In the console: Explore, name places and go to them, draw zones, Dock. It remembers all
+# that from run to run. It moves only when it is told to, but for two things: it goes to charge when its battery is low,
+# and it creeps to find itself if you carry it to a place that looks like another. docs/home.md is the guide.
 name: home
 
 actors:
@@ -44,8 +45,6 @@ actors:
   slam:
     type: GraphSLAM
     params: { remember: true }
-    # Searching a large map takes a small board some seconds.
-    hang_after: 1min
     inputs: { scan: sim.scan, odometry: sim.odometry }
 
   local_map:
@@ -67,6 +66,7 @@ actors:
       bumpers: sim.bumpers
       zones: slam.zones
       pose: slam.pose
+      candidates: slam.candidates
 
   # Its commands and its status go through `docking`, which makes a trip wait while the robot undocks or charges.
   navigator:
@@ -92,9 +92,15 @@ actors:
     uses: { navigator: navigator, base: robotic_base }
     inputs: { map: slam.map, pose: slam.pose, zones: slam.zones }
 
+  # With `params: { automatic: false }`, a robot that was carried waits to be told before it creeps to find itself.
   look_around:
     type: FE_LookAround
-    inputs: { status: slam.status, obstacles: local_map.obstacles }
+    inputs:
+      status: slam.status
+      obstacles: local_map.obstacles
+      zones: slam.zones
+      candidates: slam.candidates
+      battery: sim.battery
 
   docking:
     type: FE_Docking

@@ -27,6 +27,11 @@ actors:
       scan: { from: log.scan, size: 256, overflow: wait }
       odometry: { from: log.odometry, size: 1024, overflow: wait }
 
+  # For "Save map" in the console.
+  saver:
+    type: MapSaver
+    inputs: { map: map.map, anchors: localization.anchors, zones: localization.zones }
+
   writer:
     <<: *job
     type: TrajectoryWriter

@@ -12,7 +12,12 @@ actors:
     type: BA_RoboticBase
     params: { rate: 20 }
     uses: { driver: sim }
-    inputs: { autonomous: navigator.velocity, obstacles: local_map.obstacles, bumpers: sim.bumpers }
+    inputs:
+      autonomous: navigator.velocity
+      obstacles: local_map.obstacles
+      bumpers: sim.bumpers
+      zones: localization.zones
+      pose: localization.pose
 
   map:
     type: MapServer
@@ -21,6 +26,11 @@ actors:
   localization:
     type: Localization_PF
     inputs: { map: map.map, scan: sim.scan, sonar: sim.sonar, odometry: sim.odometry }
+
+  # For "Save map" in the console.
+  saver:
+    type: MapSaver
+    inputs: { map: map.map, anchors: localization.anchors, zones: localization.zones }
 
   local_map:
     type: SD_Local3DMap
@@ -38,6 +48,8 @@ actors:
       odometry: sim.odometry
       pose: localization.pose
       map: map.map
+      anchors: localization.anchors
+      zones: localization.zones
       people: people.people
       status: robotic_base.status
 

@@ -7,6 +7,11 @@ actors:
     type: MapServer
     params: { file: maps/office.yaml }
 
+  # For "Save map" in the console.
+  saver:
+    type: MapSaver
+    inputs: { map: map.map }
+
   ros:
     type: ROS2_Bridge
     params:

@@ -29,6 +29,8 @@ export function Activities(
   const others = useExecutors(page).filter(({ actor }) => !own.some(({ address }) => address.startsWith(`${actor}.`)));
   const mapper = page.useMessage<SlamStatus>(outputOf(page.outline!, "SlamStatus"))?.message;
   const doubt = mapper?.message ?? (mapper?.tracking === "relocalizing" && "Finding out where the robot is…");
+  const mayLook = allowed && mapper?.doubt && providersOf(page.outline!, "LOOKING_AROUND").length > 0 &&
+    !others.some(({ name }) => name === "lookAround");
   const cancel = ({ actor, id }: Running): unknown =>
     page.attempt("call", { service: `${actor}.cancelAction`, request: { id } });
   return (
@@ -51,7 +53,12 @@ export function Activities(
           <button type="button" disabled={!allowed} onClick={() => cancel(action)}>Cancel</button>
         </div>
       ))}
-      {doubt && <div class="activity held-back" role="status">{doubt}</div>}
+      {doubt && (
+        <div class="activity held-back" role="status">
+          {doubt}
+          {mayLook && <button type="button" onClick={() => page.attempt("look", {})}>Look around</button>}
+        </div>
+      )}
       <HeldBack status={status} allowed={allowed} />
     </div>
   );

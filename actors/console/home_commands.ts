@@ -10,7 +10,9 @@ const NEEDS: Partial<Record<Group, string>> = {
   DOCKING: "FE_Docking",
   DRV_BATTERY_LEVEL: "driver that reads a battery",
   EXPLORATION: "FE_Exploration",
+  LOOKING_AROUND: "FE_LookAround",
   MAP_MEMORY: "GraphSLAM",
+  MAP_SAVING: "mapper or MapSaver",
   NAVIGATION: "FE_ReactiveNavigation",
 };
 
@@ -72,9 +74,14 @@ const table = (heading: string[], rows: unknown[][]): string =>
 
 /** Corners as they are typed: `1,2 3,2 3,4`. Two are the opposite corners of a rectangle. */
 function parseCorners(text: string): Point[] {
-  const numbers = text.replaceAll("\u2212", "-").split(/[\s,;()[\]]+/).filter(Boolean).map(Number);
-  if (numbers.length % 2 === 1 || !numbers.every(Number.isFinite)) {
-    throw new InputError("Give the corners as x,y with a space between them: 1,2 3.5,2 3.5,4");
+  const words = text.replaceAll("\u2212", "-").split(/\s+/).map((word) => word.split(/[,;()[\]]+/).filter(Boolean))
+    .filter(({ length }) => length > 0);
+  // In "1,5;2,5 3,5;4,5" the commas may be decimal ones.
+  const isUnclear = words.length > 1 && words.some(({ length }) => length > 2), numbers = words.flat().map(Number);
+  if (isUnclear || numbers.length % 2 === 1 || !numbers.every(Number.isFinite)) {
+    throw new InputError(
+      "Give the corners as x,y in metres, with decimal points and a space between them: 1,2 3.5,2 3.5,4",
+    );
   }
   const corners = numbers.flatMap((x, at) => at % 2 === 0 ? { x, y: numbers[at + 1] } : []), [a, b] = corners;
   return corners.length === 2 ? [a, { x: b.x, y: a.y }, b, { x: a.x, y: b.y }] : corners;
@@ -100,6 +107,7 @@ export const HOME_COMMANDS = {
   explore: job("EXPLORATION", "explore", "Map all that the robot can reach"),
   dock: job("DOCKING", "dock", "Go to the charger"),
   undock: job("DOCKING", "undock", "Back off the charger"),
+  look: job("LOOKING_AROUND", "lookAround", "Turn and creep until the robot is sure where it is"),
   cover: consoleCommand({
     summary: "Sweep a zone, or the whole floor",
     args: z.object({ zone: name.optional() }),
@@ -217,7 +225,7 @@ export const HOME_COMMANDS = {
     summary: "Save the map, as a ROS map and a session",
     args: none,
     changes: true,
-    run: (_, context) => ask<SavedMap>("MAP_MEMORY", "saveMap", {}, context),
+    run: (_, context) => ask<SavedMap>("MAP_SAVING", "saveMap", {}, context),
     format: ({ folder, files, lasts }) =>
       `Saved ${files.map(({ name }) => name).join(", ")} in ${folder}${
         lasts ? "" : "\nThat folder goes when this run ends, so copy them now."

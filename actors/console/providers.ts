@@ -8,7 +8,9 @@ export type Group =
   | "DRV_BATTERY_LEVEL"
   | "EXPLORATION"
   | "LOCALIZATION"
+  | "LOOKING_AROUND"
   | "MAP_MEMORY"
+  | "MAP_SAVING"
   | "NAVIGATION"
   | "PLACES"
   | "ZONES";

@@ -1,7 +1,7 @@
 import { type ActionContext, defineActor, readYaml } from "shinar";
 import { PLACES } from "../interfaces/anchors.ts";
 import { LOCALIZATION } from "../interfaces/localization.ts";
-import { MAP_MEMORY } from "../interfaces/map_memory.ts";
+import { MAP_MEMORY, MAP_SAVING } from "../interfaces/map_memory.ts";
 import { LaserScan, Odometry } from "../interfaces/sensors.ts";
 import { type SavedSession, type SaveProgress, SLAM } from "../interfaces/slam.ts";
 import { ZONES } from "../interfaces/zones.ts";
@@ -12,6 +12,8 @@ import { commonServices, saveAtEnd } from "./common/services.ts";
 import { Memory } from "./memory/memory.ts";
 import { jobRunner } from "./offload.ts";
 import { describeGraph, reportOf, statisticsOf } from "./report.ts";
+import { readContents } from "./session/contents.ts";
+import { saveMap } from "./session/saved_map.ts";
 import { SessionSaver } from "./session/saver.ts";
 import { checkProperty, Preset, Settings } from "./settings.ts";
 import { Controller } from "./controller.ts";
@@ -29,7 +31,7 @@ export default defineActor({
   state: State,
   inputs: { scan: LaserScan, odometry: { type: Odometry, optional: true } },
   outputs: OUTPUTS,
-  offers: [SLAM, LOCALIZATION, PLACES, ZONES, MAP_MEMORY],
+  offers: [SLAM, LOCALIZATION, PLACES, ZONES, MAP_SAVING, MAP_MEMORY],
 
   async start(context) {
     const { params, state, clock, log, offload } = context;
@@ -77,7 +79,13 @@ export default defineActor({
       },
       services: {
         ...commonServices(context, slam, { settings, check: checkProperty }, kept),
-        ...memory.services(slam, save, kept),
+        ...memory.services(slam, kept),
+        saveMap: () =>
+          saveMap(context, async (file) => {
+            await save(file);
+            // Saving refines the map, and the two must show the same.
+            return (await readContents(file, slam.publisher.map?.resolution ?? params.resolution)).grid;
+          }),
         getStatistics: () => statisticsOf(slam.engine.survey),
         getReport: () => ({ report: reportOf(slam.engine.survey, settings) }),
         getGraph: () => describeGraph(slam.engine.survey, run),

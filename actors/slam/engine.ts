@@ -89,7 +89,7 @@ export class Engine {
     if (Math.hypot(scan.pose.x, scan.pose.y) > this.settings.max_extent) {
       throw refuse(`it is further from the start than max_extent, ${this.settings.max_extent} m`);
     }
-    let { place, tracking, isFinal, isAfresh, remark } = await this.#follower.follow(scan);
+    let { place, tracking, isFinal, isAfresh, remark, candidates } = await this.#follower.follow(scan);
     if (isAfresh) this.#tracker = new Tracker(this.#tracker.options, [], scan.pose);
     if (tracking !== "relocalizing" && this.trust.add(scan)) tracking = "lost";
 
@@ -104,7 +104,7 @@ export class Engine {
         this.#keptBytes += scan.surfels.byteLength;
       }
     }
-    return this.latest = { scan, place, tracking, remark, pose: poseOf(atlas, place) };
+    return this.latest = { scan, place, tracking, remark, candidates, pose: poseOf(atlas, place) };
   }
 
   async relocalize(guess?: PoseGuess): Promise<void> {

@@ -1,3 +1,4 @@
+import type { Pose } from "../interfaces/geometry.ts";
 import type { PoseGuess } from "../interfaces/localization.ts";
 import type { SlamStatus } from "../interfaces/slam.ts";
 import type { Attachment } from "./atlas.ts";
@@ -12,7 +13,9 @@ export interface Fix {
   /** Whether the tracker's keyframes are of another place, so that it must forget them. */
   isAfresh?: boolean;
   /** What a person should know. */
-  remark?: Pick<SlamStatus, "message" | "doubt">;
+  remark?: Pick<SlamStatus, "message" | "doubt" | "carried">;
+  /** While `relocalizing`: all the poses in the map that the robot may have, if they are few. */
+  candidates?: Pose[];
 }
 
 /** What one mode makes of the tracker's scans. */

@@ -7,6 +7,9 @@ import type { Pose } from "../interfaces/geometry.ts";
 import { BackEnd, type Extension, type Revision } from "./loops/back_end.ts";
 
 export { locate, surfacesOf } from "./locate.ts";
+export { gridOf } from "./memory/chart.ts";
+export { rankPlaces } from "./memory/ranking.ts";
+export { atlasOfGrid } from "./session/resurvey.ts";
 export { optimizeAtlas, polish, sharpenAtlas } from "./polish.ts";
 export { cleanAtlas } from "./session/clean.ts";
 export { encodeSession } from "./session/format.ts";

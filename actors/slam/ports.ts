@@ -1,5 +1,5 @@
 import { z } from "shinar";
-import { LaserScan } from "../interfaces/mod.ts";
+import { LaserScan, PoseCandidates } from "../interfaces/mod.ts";
 import { LocalPoints } from "../interfaces/slam.ts";
 import { selfCheck } from "../lib/intake/intake.ts";
 import { Masks } from "../lib/places/masks.ts";
@@ -31,6 +31,11 @@ export const State = CommonState.extend({
   properties: Preset.default({}),
 });
 
-export const OUTPUTS = { ...COMMON_OUTPUTS, localPoints: LocalPoints, scan: LaserScan } as const;
+export const OUTPUTS = {
+  ...COMMON_OUTPUTS,
+  candidates: PoseCandidates,
+  localPoints: LocalPoints,
+  scan: LaserScan,
+} as const;
 
 export type SlamContext = MapperContext<typeof Params, typeof State, typeof OUTPUTS>;

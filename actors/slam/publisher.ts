@@ -18,9 +18,13 @@ export class Publisher extends CommonPublisher<SlamContext, Settings> {
   masks: Zone[] = [];
 
   /** `odometry` is as the robot reported it at the scan. It returns the pose in the map, if that is known. */
-  async estimate({ scan, pose, tracking }: Estimate, odometry: Pose | undefined): Promise<PoseEstimate | undefined> {
+  async estimate(
+    { scan, pose, tracking, candidates }: Estimate,
+    odometry: Pose | undefined,
+  ): Promise<PoseEstimate | undefined> {
     const { outputs, state: { epoch } } = this.context, { stamp } = scan;
     await this.motion(stamp, scan.pose);
+    if (candidates && this.isOn("pose")) await outputs.candidates.send({ stamp, poses: candidates });
     if (tracking === "relocalizing") return undefined;
     const odomInMap = odometry && compose(pose, inverse(odometry));
     const estimate = { stamp, pose, odomInMap, lost: tracking === "lost", epoch };

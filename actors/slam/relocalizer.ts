@@ -4,7 +4,6 @@ import { compose, inverse } from "../lib/geometry/pose.ts";
 import { reachOf } from "../lib/locating/overruling.ts";
 import type { Surfels } from "../lib/matching/surface_scan.ts";
 import type { Keyframe } from "../lib/tracking/keyframe.ts";
-import { Chart } from "./memory/chart.ts";
 import { Finder } from "./memory/finder.ts";
 import type { RunJob } from "./offload.ts";
 import type { TrackedScan } from "../lib/tracking/tracker.ts";
@@ -37,12 +36,8 @@ export class Relocalizer {
       this.#sinceAttempt++;
     }
     if (this.#trail.length === 1 && !this.#attempt && this.#surfaces?.length) {
-      const standing = (this.#finder ??= new Finder(new Chart(this.map), this.guess)).offer({
-        stamp,
-        pose,
-        sensor,
-        points,
-      });
+      this.#finder ??= new Finder(await this.run("gridOf", this.map), this.run, this.guess);
+      const standing = await this.#finder.offer({ stamp, pose, sensor, points });
       if (standing) return compose(standing.pose, inverse(pose));
     }
     if (this.#attempt) {

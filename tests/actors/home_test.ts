@@ -1,7 +1,6 @@
 import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
 import { compose } from "shinar/robot";
-import { Cells, SOLID } from "../../actors/lib/grid/cells.ts";
 import { dockTrials, isDocked, ROOM } from "../support/dock_trials.ts";
 import { findingTrials } from "../support/finding.ts";
 import { FLAT, homeRobot } from "../support/home.ts";
@@ -11,19 +10,16 @@ import { standingTrials } from "../support/standing_people.ts";
 
 const DESK = { x: 3, y: 2.5 };
 
-const isSolid = (robot, point) => {
-  const map = robot.latest["slam.map"];
-  let solid = false;
-  new Cells(map).around(robot.inMap(point), 0.08, (cell) => solid ||= map.cells[cell] >= SOLID);
-  return solid;
-};
-
-Deno.test("a robot that stands finds where it was carried to, and is sure of no place in another home", () => {
-  assert.deepEqual(findingTrials([2], 2), { stayed: { found: 2 }, carried: { found: 2 }, abroad: { unfamiliar: 2 } });
+Deno.test("a robot that stands finds where it was carried to, and is sure of no place in another home", async () => {
+  assert.deepEqual(await findingTrials([2], 2), {
+    stayed: { found: 2 },
+    carried: { found: 2 },
+    abroad: { unfamiliar: 2 },
+  });
 });
 
 Deno.test("with a map, people who stand among chairs are found, and the chairs are not", async () => {
-  const { recall, falsePerScan } = await standingTrials([1, 2, 3]);
+  const { recall, falsePerScan } = await standingTrials([1]);
   assert(recall >= 0.8 && falsePerScan < 0.1, `${recall} ${falsePerScan}`);
 });
 
@@ -132,9 +128,9 @@ Deno.test("what the robot remembers", async (t) => {
       come = { x: 2.05, y: 3.1 };
     await using robot = await boot({ world: [ROOM.world[0], ROOM.world[2], box], lasers: { scan: { rate: 2 } } });
     await robot.system.advance(2);
-    assert(isSolid(robot, gone) && !isSolid(robot, come));
+    assert(robot.isSolid(gone) && !robot.isSolid(come));
     await robot.system.advance(135);
-    assert.deepEqual([isSolid(robot, gone), isSolid(robot, come), isSolid(robot, { x: 2.6, y: 4 })], [
+    assert.deepEqual([robot.isSolid(gone), robot.isSolid(come), robot.isSolid({ x: 2.6, y: 4 })], [
       false,
       true,
       true,

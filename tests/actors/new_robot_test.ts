@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
+import { readYaml, z } from "shinar";
 import { realRobot } from "../../actors/commands/real_robot.ts";
 import { readCatalog } from "../../runtime/config/actor_types.ts";
 import { readConfig } from "../../runtime/config/read_config.ts";
@@ -21,6 +22,15 @@ Deno.test("a new robot is wired rightly, names no path of this machine, and work
     assert.match(stdout, new RegExp(link));
   }
   assert.match((await spawn(Deno.execPath(), ["task", "shinar", "--version"], { cwd }).done).stdout, /^\d+\.\d+/);
+});
+
+Deno.test("a new robot has the actors of home.yaml with their parameters, so it remembers", async () => {
+  using folder = scratch(realRobot("r", { base: "roomba", lidar: "ld19" }));
+  const actorsIn = async (file) =>
+    Object.entries((await readYaml(file, z.any())).actors).map(([name, { type, params }]) => [name, type, params]);
+  const actors = await actorsIn(folder.path("autonomy.yaml"));
+  assert.deepEqual(actors, (await actorsIn(`${ROOT}/configs/home.yaml`)).slice(1));
+  assert.deepEqual(actors[0], ["slam", "GraphSLAM", { remember: true }]);
 });
 
 Deno.test("a device is named as its users name it, and a wrong name gets the choices", () => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { seededRandom } from "shinar";
+import { ZoneWatch } from "../../actors/base/zone_watch.ts";
 import { Cells } from "../../actors/lib/grid/cells.ts";
 import { Masks, readMasks } from "../../actors/lib/places/masks.ts";
 import { distanceToZone, eachCellOf } from "../../actors/lib/places/zones.ts";
@@ -17,8 +18,6 @@ async function inCorridor(options) {
     hear: ["sim.truth"],
     actors: {
       localization: { params: { initial_pose: start, remember: true } },
-      navigator: { inputs: { anchors: "localization.anchors", zones: "localization.zones" } },
-      robotic_base: { inputs: { pose: "localization.pose", zones: "localization.zones" } },
     },
     ...options,
   });
@@ -50,6 +49,18 @@ Deno.test("the guard holds any autonomous source to a slow zone's speed, and out
   const truths = run.heard["sim.truth"], fastest = (some) => Math.max(...some.map(({ velocity }) => velocity.linear));
   assert(fastest(truths) > 0.8 && fastest(truths.filter(({ pose: { x } }) => x > 3.9 && x < 5.1)) < 0.21);
   assert(run.truth.pose.x > 7.1 && run.truth.pose.x + 0.2 < 7.53, `${run.truth.pose.x}`);
+});
+
+Deno.test("a robot that may be at several places is fenced in as at each, and one that is lost may only turn", () => {
+  const watch = new ZoneWatch(), origin = { x: 0, y: 0, theta: 0 }, body = { radius: 0.2, limits: { acceleration: 1 } };
+  watch.zones = [{ name: "stairs", kind: "keep_out", points: box(10, -1, 11, 1) }];
+  const boundsAt = (
+    ...xs
+  ) => (watch.locate(xs.map((x) => ({ ...origin, x })), 0, origin), watch.bounds(body, origin, 1, 0));
+  assert.deepEqual(boundsAt(0, 5), { speed: Infinity, fence: [] });
+  assert(boundsAt(0, 9.5).fence.some((post) => apart(post, { x: 0.5, y: 0 }) < 0.04));
+  assert.match(boundsAt(0, 10.5).refusal, /may be in the keep-out zone "stairs"/);
+  assert.match(boundsAt().refusal, /does not know where it is/);
 });
 
 Deno.test("the navigator goes round a keep-out zone to a place, and refuses a target in it", async () => {

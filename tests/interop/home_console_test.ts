@@ -16,10 +16,8 @@ const battery = (page, hasText) =>
 
 Deno.test("the console of configs/home.yaml", async (t) => {
   using folder = scratch();
-  await using home = await serve(`${ROOT}/configs/home.yaml`, {
-    folder,
-    env: { XDG_STATE_HOME: folder.path("state") },
-  });
+  const start = () => serve(`${ROOT}/configs/home.yaml`, { folder, env: { XDG_STATE_HOME: folder.path("state") } });
+  await using home = await start();
   await using browser = await openBrowser();
   const { say } = await home.connect();
 
@@ -41,6 +39,13 @@ Deno.test("the console of configs/home.yaml", async (t) => {
       await press(activity, "Cancel");
       await activity.waitFor({ state: "detached" });
       await battery(page, "Battery");
+    });
+
+    await t.step(`${size}: Sweep sets the robot off again`, async () => {
+      await press(page, "Sweep");
+      const activity = page.locator(".activity").filter({ hasText: "Covering" });
+      await press(activity, "Cancel");
+      await activity.waitFor({ state: "detached" });
     });
 
     await t.step(`${size}: a place is added, renamed and deleted, and Go leads to the dock`, async () => {
@@ -106,10 +111,31 @@ Deno.test("the console of configs/home.yaml", async (t) => {
     assert.match(await say("zones", { text: true }).then(JSON.stringify), /rug/);
     await assert.rejects(say("go by the dor"), /Did you mean "by the door"/);
     await assert.rejects(say("zone bow keep_out 0,5 1,6 1,5 0,6"), /crosses itself/);
+    await assert.rejects(say("zone mat slow 1,5;2,5 3,5;4,5"), /decimal points/);
     await assert.rejects(say("newmap"), /--yes/);
     assert.match((await shinar(["inspect", folder.path("map.yaml")])).stdout, /occupied/);
     assert.match((await shinar(["inspect", folder.path("map.session")])).stdout, /1 place.*dock/s);
     await shinar(["convert", folder.path("map.session"), folder.path("again.yaml")]);
     assert.deepEqual(Deno.readFileSync(folder.path("again.pgm")), Deno.readFileSync(folder.path("map.pgm")));
+  });
+
+  await t.step("the next run has the places and the zones, and knows where it is", async () => {
+    await home[Symbol.asyncDispose]();
+    await using again = await start();
+    const page = await browser.open(again.url, { viewport: SIZES.phone });
+    await press(page, "Zones");
+    await page.getByRole("group", { name: "rug", exact: true }).waitFor();
+    await press(page, "Places");
+    await press(page.getByRole("group", { name: "by the door", exact: true }), "Go");
+    await page.getByRole("status", { name: "Battery" }).filter({ hasText: "Battery" }).waitFor({ timeout: 60_000 });
+  });
+
+  await t.step("a config with a fixed map saves that too", async () => {
+    await using office = await serve(`${ROOT}/configs/office.yaml`, { folder });
+    const page = await browser.open(office.url, { viewport: SIZES.desktop });
+    await press(page, "Map");
+    await press(page, "Save map");
+    await page.getByRole("link", { name: "map.session" }).waitFor();
+    assert.deepEqual([await page.getByRole("button", { name: "New map" }).count(), page.problems], [0, []]);
   });
 });

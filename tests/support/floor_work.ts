@@ -73,11 +73,11 @@ export function roomIn({ world, grid }, resolution = 0.025) {
   return { cells, room };
 }
 
-/** The cells that the robot's disc can pass over, on ways from `start` that leave a `gap` to the walls. */
-export function reachableFloor({ cells, room }, start, gap = 0.05) {
+/** The cells that the robot's disc can pass over, on any way from `start` on which it touches nothing. */
+export function reachableFloor({ cells, room }, start) {
   const { width } = cells.lattice, floor = new Set(), ways = new Set([cells.at(start.x, start.y)]);
   for (const cell of ways) {
-    const open = [cell - 1, cell + 1, cell - width, cell + width].filter((next) => room[next] >= RADIUS + gap);
+    const open = [cell - 1, cell + 1, cell - width, cell + width].filter((next) => room[next] >= RADIUS);
     for (const next of open) ways.add(next);
     floor.add(cell);
     if (open.length < 4) cells.around(cells.centre(cell), RADIUS, (under) => floor.add(under));

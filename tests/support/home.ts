@@ -2,6 +2,7 @@
 import { join } from "node:path";
 import { readYaml, z } from "shinar";
 import { between, compose, wrapAngle } from "shinar/robot";
+import { Cells, SOLID } from "../../actors/lib/grid/cells.ts";
 import { ROOT } from "./paths.ts";
 import { simulate } from "./simulation.ts";
 
@@ -28,11 +29,24 @@ export async function homeRobot({ sim = {}, actors, origin = sim.start ?? FLAT.s
       const pose = compose(origin, latest["slam.pose"].pose), { x, y, theta } = latest["sim.truth"].pose;
       return Math.hypot(pose.x - x, pose.y - y) + Math.abs(wrapAngle(pose.theta - theta));
     },
+    /** Whether the map has anything within so many metres of a point in the world. */
+    isSolid(point, radius = 0.08) {
+      const map = latest["slam.map"];
+      let solid = false;
+      new Cells(map).around(this.inMap(point), radius, (cell) => solid ||= map.cells[cell] >= SOLID);
+      return solid;
+    },
     goTo(place, limit) {
       const { x, y } = this.inMap(place);
       return this.act("navigator.navigate", { target_x: x, target_y: y }, limit);
     },
   };
+}
+
+/** The same robot in another world, which has no dock, and with a battery that lasts. */
+export function robotIn(world, options) {
+  const sim = { world: [], people: [], charger: { x: 5000 }, battery: { endurance: "48h" }, ...world };
+  return homeRobot({ sim, ...options });
 }
 
 /** How far the robot is from the dock's axis in metres, how far askew in degrees, and the gap at its front. */

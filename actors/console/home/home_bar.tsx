@@ -16,7 +16,7 @@ const JOBS = [["EXPLORATION", "Explore", "explore"], ["COVERAGE", "Sweep", "cove
   "dock",
 ]] as const;
 const SHEETS = [["PLACES", "Places", PlacesSheet], ["ZONES", "Zones", ZonesSheet], [
-  "MAP_MEMORY",
+  "MAP_SAVING",
   "Map",
   MapSheet,
 ]] as const;

@@ -1,6 +1,7 @@
 import type { ComponentChild } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { KeptMap, SavedMap } from "../../interfaces/mod.ts";
+import { providersOf } from "../providers.ts";
 import { Confirmed, Sheet, type SheetProps, tried } from "./parts.tsx";
 
 const KEPT = "The map in use is kept as an earlier version.";
@@ -29,12 +30,14 @@ export function MapSheet({ page, allowed, close }: SheetProps): ComponentChild {
         <button type="button" class="primary" disabled={!allowed || saving} onClick={save}>
           {saving ? "Saving…" : "Save map"}
         </button>
-        <Confirmed
-          label="New map"
-          question={`Start a new map, with no places or zones? ${KEPT}`}
-          disabled={!allowed}
-          onYes={replace("newmap")}
-        />
+        {providersOf(page.outline!, "MAP_MEMORY").length > 0 && (
+          <Confirmed
+            label="New map"
+            question={`Start a new map, with no places or zones? ${KEPT}`}
+            disabled={!allowed}
+            onYes={replace("newmap")}
+          />
+        )}
       </div>
       {links.length > 0 && (
         <div class="item">

@@ -20,6 +20,9 @@ export const Masks = z.object({
   multiplier: z.number().default(0.005).describe("m/s"),
 }).prefault({});
 
+/** Whether a zone comes from a mask, and so belongs to the config. */
+export const isMask = ({ holes }: Zone): boolean => holes !== undefined;
+
 export async function readMasks({ keep_out, speed, base, multiplier }: z.output<typeof Masks>): Promise<Zone[]> {
   const zones: Zone[] = [];
   const add = async (file: string, levelOf: (cell: number) => number, rule: (level: number) => Partial<Zone>) => {

@@ -2,6 +2,7 @@ import type { Obstacles } from "../../interfaces/detectors.ts";
 import type { Point, Twist } from "../../interfaces/geometry.ts";
 import { distance } from "../../lib/geometry/polyline.ts";
 import { transformPoint, wrapAngle } from "../../lib/geometry/pose.ts";
+import { packPoints } from "../../lib/tracking/keyframe.ts";
 
 /** In rad/s, and in 1/s. */
 const TURN_RATE = 0.8, TURN_GAIN = 1.5;
@@ -9,7 +10,7 @@ const TURN_RATE = 0.8, TURN_GAIN = 1.5;
 const HEADINGS = 48;
 
 /** A way counts for at most so many metres, and is left when so many remain. */
-const FAR = 3, NEAR = 0.35;
+export const FAR = 3, NEAR = 0.35;
 
 /** The metres of way that each radian of turning is worth. It keeps the robot from going to and fro. */
 const TURN_COST = 0.5;
@@ -27,13 +28,15 @@ export class Stroll {
 
   constructor(private readonly options: { speed: number; clearance: number }) {}
 
-  step({ odometry, points }: Obstacles): Twist {
+  /** `fences` are more obstacles, which the sensors cannot see. */
+  step({ odometry, points: seen }: Obstacles, fences: Point[]): Twist {
+    const points = Float32Array.from([...seen, ...packPoints(fences)]);
     const { theta } = odometry,
       fromCrumbs = (point: Point): number => Math.min(...this.#crumbs.map((crumb) => distance(crumb, point)));
     if (fromCrumbs(odometry) > CRUMB_SPACING) this.#crumbs.push(odometry);
     this.#turned += Math.abs(wrapAngle(theta - (this.#last ?? theta)));
     this.#last = theta;
-    if (points.some((x, at) => at % 2 === 0 && -x > 3 * Math.abs(points[at + 1]))) this.#turned = Math.PI;
+    if (seen.some((x, at) => at % 2 === 0 && -x > 3 * Math.abs(seen[at + 1]))) this.#turned = Math.PI;
     if (this.#turned < Math.PI) return { linear: 0, angular: TURN_RATE };
     if (this.#heading === undefined || this.#way(points, this.#heading - theta) < NEAR) {
       const worth = (turn: number): number => {

@@ -58,12 +58,16 @@ export abstract class CommonPublisher<Context extends CommonContext, Settings ex
     if (this.#grid.update(this.keyframes(), this.settings.resolution)) await this.#drawSome();
   }
 
+  wholeMap(keyframes = this.keyframes()): OccupancyGrid {
+    return new GridBuilder(keyframes, this.settings.resolution).build();
+  }
+
   /** Draws the whole map at once, and sends it. */
   async finalMap(): Promise<OccupancyGrid | undefined> {
     const keyframes = this.keyframes();
     if (keyframes.length === 0 || !this.isOn("map")) return undefined;
     this.#dropGrid();
-    const map = new GridBuilder(keyframes, this.settings.resolution).build();
+    const map = this.wholeMap(keyframes);
     await this.context.outputs.map.send(map);
     return map;
   }

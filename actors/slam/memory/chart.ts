@@ -26,14 +26,17 @@ export function echoesOf(scan: Keyframe): Echoes {
   return { sensor: "", from: scan.sensor, points, arcs: false, coverage: 1, blanks: [] };
 }
 
+/** The grid that a chart is made from. */
+export function gridOf(keyframes: Keyframe[]): OccupancyGrid {
+  return new GridBuilder(keyframes, RESOLUTION).build();
+}
+
 /** Keyframes as a grid, against which a scan is judged. */
 export class Chart {
-  readonly grid: OccupancyGrid;
   readonly cells: Cells;
   readonly field: LikelihoodField;
 
-  constructor(keyframes: Keyframe[]) {
-    this.grid = new GridBuilder(keyframes, RESOLUTION).build();
+  constructor(readonly grid: OccupancyGrid) {
     this.cells = new Cells(this.grid);
     this.field = new LikelihoodField(this.grid);
   }

@@ -1,4 +1,5 @@
 import type { Point, Pose } from "../../interfaces/geometry.ts";
+import type { OccupancyGrid } from "../../interfaces/maps.ts";
 import { distance } from "../../lib/geometry/polyline.ts";
 import { between, compose, inverse, transformPoint } from "../../lib/geometry/pose.ts";
 import { matchScan, MIN_POINTS } from "../../lib/matching/match_scan.ts";
@@ -19,6 +20,9 @@ const LEAST_GOODNESS = 0.35;
 /** Seconds between two looks at the map while the robot stands, and between two changes to it. */
 const LOOK_PERIOD = 1, REVISION_PERIOD = 10;
 
+/** Seconds that the spare thread has to draw a map that has changed. Until then the old one serves. */
+const DRAWING_TIME = 2;
+
 /** A scan that fits worse than this changes nothing. After so many in a row that fit worse than that, the robot is lost. */
 const TRUSTED = 0.5, LOST = { misfit: 0.75, looks: 3 };
 
@@ -31,31 +35,39 @@ const RENEWAL = { distance: 0.5, share: 0.6 };
 /** Follows the robot on keyframes that do not grow in number, and keeps what they show up to date. */
 export class Dwelling {
   #surfaces: MovingMap;
+  #chart: Chart;
+  #nextGrid: Promise<OccupancyGrid> | undefined;
   readonly #renewals = new Map<number, Keyframe>();
   #nearest = 0;
   #misfits = 0;
   #lookedAt = -Infinity;
   #revisedAt = -Infinity;
 
-  /** `frame` is the pose of the tracker's frame in the map. */
+  /** `frame` is the pose of the tracker's frame in the map. `draw` gives the grid again, from the keyframes as they are. */
   constructor(
     private readonly atlas: Atlas,
     public frame: Pose,
     private readonly furniture: FurnitureWatch,
-    private chart = new Chart(atlas.keyframes),
+    grid: OccupancyGrid,
+    private readonly draw: () => Promise<OccupancyGrid>,
   ) {
+    this.#chart = new Chart(grid);
     this.#surfaces = new MovingMap(atlas.keyframes);
   }
 
   /** Returns where a scan was taken, and whether the robot is `lost`, or on `new_ground` that needs keyframes of its own. */
-  follow(scan: TrackedScan): { place: Attachment; verdict?: "lost" | "new_ground" } {
+  async follow(scan: TrackedScan): Promise<{ place: Attachment; verdict?: "lost" | "new_ground" }> {
+    if (this.#nextGrid && Math.abs(scan.stamp - this.#revisedAt) >= DRAWING_TIME) {
+      this.#chart = new Chart(await this.#nextGrid);
+      this.#nextGrid = undefined;
+    }
     const isDue = scan.isKeyframe || Math.abs(scan.stamp - this.#lookedAt) >= LOOK_PERIOD;
     const verdict = isDue && scan.surfels.length >= 4 * MIN_POINTS ? this.#look(scan) : undefined;
     return { place: attach(this.atlas, this.#nearest, compose(this.frame, scan.pose)), verdict };
   }
 
   #look(scan: TrackedScan): "lost" | "new_ground" | undefined {
-    const { atlas: { keyframes }, chart } = this, { stamp } = scan, pose = this.#correct(scan);
+    const { keyframes } = this.atlas, chart = this.#chart, { stamp } = scan, pose = this.#correct(scan);
     this.#lookedAt = stamp;
     const apart = (at: number): number => distance(keyframes[at].pose, pose);
     for (let at = 0; at < keyframes.length; at++) if (apart(at) < apart(this.#nearest)) this.#nearest = at;
@@ -87,12 +99,14 @@ export class Dwelling {
     const { atlas, furniture } = this, hasMoved = furniture.hasNews;
     this.#revisedAt = stamp;
     if (!hasMoved && this.#renewals.size === 0) return;
-    if (hasMoved) furniture.rewrite(this.chart, atlas.keyframes);
+    if (hasMoved) furniture.rewrite(this.#chart, atlas.keyframes);
     for (const [at, keyframe] of this.#renewals) atlas.keyframes[at] = keyframe;
     this.#renewals.clear();
     // A journal takes only the poses of keyframes that it has, so it must begin afresh. A new list tells it that.
     atlas.edges = [...atlas.edges];
-    this.chart = new Chart(atlas.keyframes);
+    this.#nextGrid = this.draw();
+    // The robot may be lost or on new ground before anything waits for it.
+    this.#nextGrid.catch(() => {});
     this.#surfaces = new MovingMap(atlas.keyframes);
   }
 }

@@ -1,16 +1,23 @@
-import { seededRandom } from "shinar";
 import type { Pose } from "../../interfaces/geometry.ts";
 import type { PoseGuess } from "../../interfaces/localization.ts";
+import type { OccupancyGrid } from "../../interfaces/maps.ts";
 import { distance } from "../../lib/geometry/polyline.ts";
-import { between, compose, inverse } from "../../lib/geometry/pose.ts";
-import type { Echoes } from "../../lib/locating/echoes.ts";
+import { compose, inverse, wrapAngle } from "../../lib/geometry/pose.ts";
 import { agreesWith } from "../../lib/locating/overruling.ts";
-import { isSamePlace, searchMap } from "../../lib/locating/search.ts";
+import { isSamePlace } from "../../lib/locating/search.ts";
 import type { Keyframe } from "../../lib/tracking/keyframe.ts";
-import { CAP, type Chart, echoesOf } from "./chart.ts";
+import type { RunJob } from "../offload.ts";
+import { echoesOf } from "./chart.ts";
+import { CANDIDATES, type View } from "./ranking.ts";
 
 /** The worst misfit at which a place is believed: if the robot is expected there, and if nothing else speaks for it. */
 const WORST = { expected: 0.4, anywhere: 0.22 };
+
+/**
+ * A last pose speaks less for a place the further that is from it, by so much for each metre or radian, down to a least.
+ * One room of another home can be that like one of this home, but hardly ever at the very spot.
+ */
+const FADING = { rate: 0.2, least: 0.26 };
 
 /** The expected place may fit so much worse than the best. Any other must fit so much better than the next. */
 const BENEFIT = 0.04, LEAD = 0.1;
@@ -27,19 +34,27 @@ const PAUSE = { least: 0.4, most: 3, growth: 1.3 };
 /** So many views, so many metres apart, are judged together. */
 const VIEWS = 6, VIEW_SPACING = 0.3;
 
-const CANDIDATES = 24, MIN_ECHOES = 12;
+/** The robot may be at any place that fits no more than so much worse than the best. */
+const POSSIBLE = 0.2;
 
-/** What was seen from a pose in the tracker's frame. */
-interface View {
+const MIN_ECHOES = 12;
+
+/** Where a person says that the robot is, or where it last was. */
+export type Guess = PoseGuess & { isLastPose?: boolean };
+
+/** The robot's pose, and whether the guess was right. */
+interface Finding {
   pose: Pose;
-  echoes: Echoes;
+  wasExpected: boolean;
 }
 
 /** Finds the robot in a map, even while it stands still, and does not guess between places that look alike. */
 export class Finder {
   /** Why the last search had no winner: no place fits, or several do. */
   doubt: "unfamiliar" | "ambiguous" | undefined;
-  readonly #random = seededRandom(0, "finder");
+  /** Where the tracker's frame may be in the map, if the last search left only a few places. */
+  frames: Pose[] | undefined;
+  #searches = 0;
   readonly #views: View[] = [];
   #streak: { frame: Pose; wins: number } | undefined;
   #guessedFrame: Pose | undefined;
@@ -47,10 +62,10 @@ export class Finder {
   #searchedAt = -Infinity;
 
   /** A `guess` is of the pose at the first scan that it is offered. */
-  constructor(private readonly chart: Chart, private readonly guess?: PoseGuess) {}
+  constructor(private readonly grid: OccupancyGrid, private readonly run: RunJob, private readonly guess?: Guess) {}
 
-  /** Takes a scan in the tracker's frame. Once it is sure, it returns the robot's pose, and whether the guess was right. */
-  offer(scan: Keyframe): { pose: Pose; wasExpected: boolean } | undefined {
+  /** Takes a scan in the tracker's frame, and returns where the robot is once it is sure. */
+  async offer(scan: Keyframe): Promise<Finding | undefined> {
     this.#guessedFrame ??= this.guess && compose(this.guess, inverse(scan.pose));
     const hasMoved = this.#views.every(({ pose }) => distance(pose, scan.pose) >= VIEW_SPACING);
     if (hasMoved || this.#streak) this.#pause = PAUSE.least;
@@ -59,29 +74,20 @@ export class Finder {
     if (echoes.points.length < MIN_ECHOES) return undefined;
     this.#searchedAt = scan.stamp;
     this.#pause = Math.min(PAUSE.most, this.#pause * PAUSE.growth);
-    const found = this.#search(scan.pose, echoes);
+    const found = await this.#search({ pose: scan.pose, echoes });
     if (hasMoved && this.#views.push({ pose: scan.pose, echoes }) > VIEWS) this.#views.shift();
     return found;
   }
 
-  #search(tracked: Pose, echoes: Echoes): ReturnType<Finder["offer"]> {
-    const { chart } = this, guess = this.guess && { ...this.guess, ...compose(this.#guessedFrame!, tracked) };
-    const misfit = (pose: Pose): number => chart.misfit(pose, echoes);
-    const ranked = searchMap(chart.field, echoes, {
-      cap: CAP,
-      count: CANDIDATES,
-      random: this.#random,
-      near: guess,
-      misfit,
-    })
-      .map((pose) => ({ pose, misfit: this.#misfitOfViews(pose, { pose: tracked, echoes }) })).sort((a, b) =>
-        a.misfit - b.misfit
-      );
-    const [best, next] = ranked;
+  async #search(latest: View): Promise<Finding | undefined> {
+    const tracked = latest.pose, guess = this.guess && { ...this.guess, ...compose(this.#guessedFrame!, tracked) };
+    const views = [latest, ...this.#views.filter(({ pose }) => distance(pose, tracked) >= VIEW_SPACING)];
+    const seed = this.#searches++, grid = seed === 0 ? this.grid : undefined;
+    const ranked = await this.run("rankPlaces", { grid, views, near: guess, seed }), [best, next] = ranked;
 
     const [expected] = ranked.filter(({ pose }) => guess && agreesWith(guess, pose))
       .sort((a, b) => a.misfit - b.misfit + PULL * (distance(a.pose, guess!) - distance(b.pose, guess!)));
-    if (expected?.misfit < Math.min(WORST.expected, best.misfit + BENEFIT)) {
+    if (expected && expected.misfit < Math.min(worstAt(expected.pose, guess!), best.misfit + BENEFIT)) {
       return { pose: expected.pose, wasExpected: true };
     }
 
@@ -90,16 +96,18 @@ export class Finder {
       : next?.misfit < best.misfit + LEAD
       ? "ambiguous"
       : undefined;
+    const possible = ranked.filter(({ misfit }) => misfit <= best.misfit + POSSIBLE);
+    this.frames = this.doubt === "unfamiliar" || possible.length === CANDIDATES
+      ? undefined
+      : possible.map(({ pose }) => compose(pose, inverse(tracked)));
     const streak = this.#streak,
       wins = streak && isSamePlace(compose(streak.frame, tracked), best.pose) ? streak.wins + 1 : 1;
     this.#streak = this.doubt ? undefined : { frame: compose(best.pose, inverse(tracked)), wins };
     return !this.doubt && wins >= WINS ? { pose: best.pose, wasExpected: false } : undefined;
   }
+}
 
-  /** Of the latest view, and of those from elsewhere. */
-  #misfitOfViews(pose: Pose, latest: View): number {
-    const views = [latest, ...this.#views.filter((view) => distance(view.pose, latest.pose) >= VIEW_SPACING)];
-    const misfits = views.map((view) => this.chart.misfit(compose(pose, between(latest.pose, view.pose)), view.echoes));
-    return misfits.reduce((sum, misfit) => sum + misfit) / misfits.length;
-  }
+function worstAt(pose: Pose, guess: Guess): number {
+  const apart = guess.isLastPose ? distance(pose, guess) + Math.abs(wrapAngle(pose.theta - guess.theta)) : 0;
+  return Math.max(FADING.least, WORST.expected - FADING.rate * apart);
 }

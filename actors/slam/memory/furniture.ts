@@ -19,6 +19,9 @@ const PROOF = { come: { looks: 4, seconds: 120 }, gone: { looks: 4, seconds: 3 }
 /** How far past a thing that has gone a beam is followed, in metres. */
 const FOLLOW = 10;
 
+/** Changes within so many metres of each other are one site. Only beams that pass a site are looked at. */
+const SITE = 0.4;
+
 interface Suspicion extends Point {
   kind: keyof typeof PROOF;
   looks: number;
@@ -68,15 +71,17 @@ export class FurnitureWatch {
   /** Makes each beam end where it would have, had the furniture always stood as it does now. */
   rewrite(chart: Chart, keyframes: Keyframe[]): void {
     const suspicions = this.#on(chart), now = chart.grid.cells.slice(), changes = new Int8Array(now.length);
+    const sites: Point[] = [];
     for (const [cell, suspicion] of suspicions) {
       if (!isProven(suspicion)) continue;
+      if (sites.every((site) => distance(site, suspicion) > SITE)) sites.push(suspicion);
       suspicions.delete(cell);
       if (suspicion.kind === "come") [now[cell], changes[cell]] = [100, 1];
       else now[cell] = 0;
       // Echoes scatter round the cells that they made solid.
       if (suspicion.kind === "gone") chart.cells.around(suspicion, SLACK, (near) => changes[near] ||= -1);
     }
-    keyframes.forEach((keyframe, at) => keyframes[at] = recast(keyframe, chart, now, changes));
+    keyframes.forEach((keyframe, at) => keyframes[at] = recast(keyframe, chart, now, changes, sites));
   }
 
   /** Another chart numbers its cells in another way. */
@@ -92,12 +97,19 @@ export class FurnitureWatch {
   }
 }
 
+function distanceToBeam(point: Point, eye: Point, echo: Point): number {
+  const dx = echo.x - eye.x, dy = echo.y - eye.y;
+  const share = Math.max(0, Math.min(1, ((point.x - eye.x) * dx + (point.y - eye.y) * dy) / (dx * dx + dy * dy)));
+  return distance(point, { x: eye.x + share * dx, y: eye.y + share * dy });
+}
+
 /** `changes` is 1 where something has come, and -1 round where something has gone. */
-function recast(keyframe: Keyframe, chart: Chart, now: Int8Array, changes: Int8Array): Keyframe {
+function recast(keyframe: Keyframe, chart: Chart, now: Int8Array, changes: Int8Array, sites: Point[]): Keyframe {
   const { pose, sensor } = keyframe, eye = transformPoint(pose, sensor);
   let isChanged = false;
   const points = pointsOf(keyframe).flatMap((point) => {
     const echo = transformPoint(pose, point), range = distance(eye, echo), end = chart.cells.at(echo.x, echo.y);
+    if (sites.every((site) => distanceToBeam(site, eye, echo) > SITE + 2 * SLACK)) return point;
     const hasGone = changes[end] < 0 && now[end] < SOLID;
     let last = -1;
     const reach = chart.march(eye, echo, hasGone ? range + FOLLOW : range, (cell, along) => {

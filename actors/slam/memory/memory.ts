@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { fileProblem, InputError, type ServiceHandlers, writeTogether } from "shinar";
-import type { MAP_MEMORY, SavedMap } from "../../interfaces/map_memory.ts";
-import { rosMapFiles } from "../../lib/formats/on_demand.ts";
+import { fileProblem, InputError, type ServiceHandlers } from "shinar";
+import type { MAP_MEMORY } from "../../interfaces/map_memory.ts";
 import { type Atlas, emptyAtlas, poseOf } from "../atlas.ts";
 import type { Controller } from "../controller.ts";
 import { decodeJournal } from "../journal/format.ts";
@@ -11,14 +10,13 @@ import { openSurvey } from "../opening.ts";
 import type { SlamContext } from "../ports.ts";
 import { fingerprintOf } from "../safekeeping.ts";
 import { addPlace, placeAt } from "../scan_path.ts";
-import { readContents } from "../session/contents.ts";
 import { beginSurvey, placedAtlas, type Survey } from "../survey.ts";
 import { Archive, setAside } from "./archive.ts";
 
 /** Seconds between two looks at whether the map has come to rest in a state that no version has. */
 const PERIOD = 30;
 
-/** What `GraphSLAM` has of its map besides the one in use: the last run's, the earlier versions, and saved copies. */
+/** What `GraphSLAM` has of its map besides the one in use: the last run's, and the earlier versions. */
 export class Memory {
   readonly #archive: Archive;
   #archived = "";
@@ -53,7 +51,6 @@ export class Memory {
   /** `kept` puts a change on the disk. */
   services(
     slam: Controller,
-    saveSession: (file: string) => Promise<unknown>,
     kept: (change: unknown) => Promise<unknown>,
   ): ServiceHandlers<typeof MAP_MEMORY.methods> {
     const replace = async (atlas: Atlas): Promise<void> => {
@@ -62,7 +59,6 @@ export class Memory {
       await kept(slam.start());
     };
     return {
-      saveMap: () => this.#save(slam, saveSession),
       listMaps: async () => ({ maps: await this.#archive.list() }),
       restoreMap: async ({ version }) => replace(await this.#archive.read(version)),
       newMap: () => replace(emptyAtlas()),
@@ -74,18 +70,6 @@ export class Memory {
     if (!atlas?.keyframes.length) return;
     this.#archived = fingerprintOf(survey!);
     await this.#archive.add(await this.run("encodeSession", atlas), options);
-  }
-
-  async #save(slam: Controller, saveSession: (file: string) => Promise<unknown>): Promise<SavedMap> {
-    const { stateDir, stateLasts: lasts, params } = this.context, folder = join(stateDir, "saved");
-    const session = join(folder, "map.session");
-    await saveSession(session);
-    // Saving refines the map, and the two must show the same.
-    const { grid } = await readContents(session, slam.publisher.map?.resolution ?? params.resolution);
-    const rosMap = await rosMapFiles(grid, "map");
-    await writeTogether(folder, rosMap);
-    const names = [...Object.keys(rosMap), "map.session"];
-    return { folder, lasts, files: names.map((name) => ({ name, bytes: Deno.readFileSync(join(folder, name)) })) };
   }
 
   #fromJournal(): Survey | undefined {

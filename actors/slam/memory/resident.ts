@@ -1,5 +1,6 @@
 import type { Pose } from "../../interfaces/geometry.ts";
 import type { PoseGuess } from "../../interfaces/localization.ts";
+import type { OccupancyGrid } from "../../interfaces/maps.ts";
 import { distance } from "../../lib/geometry/polyline.ts";
 import { compose, inverse } from "../../lib/geometry/pose.ts";
 import { overruled } from "../../lib/locating/overruling.ts";
@@ -11,14 +12,13 @@ import type { RunJob } from "../offload.ts";
 import { placeAt } from "../scan_path.ts";
 import type { Settings } from "../settings.ts";
 import type { Survey } from "../survey.ts";
-import { Chart } from "./chart.ts";
 import { Dwelling } from "./dwelling.ts";
 import { Finder } from "./finder.ts";
 import { FurnitureWatch } from "./furniture.ts";
 import { Outlook } from "./outlook.ts";
 
 /** How far the robot may have got since its last pose was kept, as deviations in metres and radians. */
-const LAST_POSE = { deviation: 0.4, angleDeviation: 0.5 };
+const LAST_POSE = { deviation: 0.4, angleDeviation: 0.5, isLastPose: true };
 
 /** The robot has been carried if this share of a scan contradicts the one before. People who pass change under 0.1. */
 const CARRIED = 0.2;
@@ -30,7 +30,7 @@ const REST = 30;
 const RETURN = { distance: 1, least: 8, most: 50 };
 
 /** Seconds of searching after which the robot says why it is not found, and for which it says that it overruled someone. */
-const PATIENCE = 5, NOTICE = 20;
+const PATIENCE = 3, NOTICE = 20;
 
 const DOUBTS = {
   unfamiliar: "The robot does not recognise this place, so it leaves its map alone. Set its pose, drive it to a room " +
@@ -40,8 +40,11 @@ const DOUBTS = {
 
 interface Seeking {
   kind: "seeking";
-  finder: Finder;
-  chart: Chart;
+  /** Where the robot last was, or is said to be. */
+  guess?: PoseGuess;
+  /** Both are made at the first scan. */
+  grid?: OccupancyGrid;
+  finder?: Finder;
   /** Whether a person has said where the robot is. */
   isTold: boolean;
   since?: number;
@@ -71,7 +74,7 @@ export class Resident implements Follower {
   #notice: { text: string; at: number } | undefined;
 
   /** The tracker is to begin with no keyframes. */
-  constructor(private readonly survey: Survey, settings: Settings, run: RunJob) {
+  constructor(private readonly survey: Survey, settings: Settings, private readonly run: RunJob) {
     const { atlas, path } = survey;
     survey.adriftFrom = undefined;
     this.#mapper = new Mapper(survey, settings, run);
@@ -100,22 +103,28 @@ export class Resident implements Follower {
   }
 
   #seeking(told?: PoseGuess): Seeking {
-    const chart = this.#phase?.kind === "seeking" ? this.#phase.chart : new Chart(this.survey.atlas.keyframes);
-    const finder = new Finder(chart, told ?? (this.#pose && { ...this.#pose, ...LAST_POSE }));
-    return { kind: "seeking", finder, chart, isTold: told !== undefined };
+    const grid = this.#phase?.kind === "seeking" ? this.#phase.grid : undefined;
+    const guess = told ?? (this.#pose && { ...this.#pose, ...LAST_POSE });
+    return { kind: "seeking", guess, grid, isTold: told !== undefined };
   }
 
-  #seek(seeking: Seeking, scan: TrackedScan): Promise<Fix> | Fix {
-    const { finder, chart, isTold } = seeking, found = finder.offer(scan);
+  async #seek(seeking: Seeking, scan: TrackedScan): Promise<Fix> {
+    const { guess, isTold } = seeking, grid = seeking.grid ??= await this.#draw();
+    const finder = seeking.finder ??= new Finder(grid, this.run, guess), found = await finder.offer(scan);
     if (!found) {
       const isLate = Math.abs(scan.stamp - (seeking.since ??= scan.stamp)) >= PATIENCE;
       const preface = isTold ? "The pose that was set does not fit what the robot sees. " : "";
-      const doubt = isLate ? finder.doubt : undefined;
-      return { ...adrift(scan), remark: doubt && { message: preface + DOUBTS[doubt], doubt } };
+      const doubt = isLate ? finder.doubt : undefined, carried = guess !== undefined && !isTold;
+      const remark = doubt && { message: preface + DOUBTS[doubt], doubt, carried };
+      return { ...adrift(scan), remark, candidates: finder.frames?.map((frame) => compose(frame, scan.pose)) };
     }
     if (isTold && !found.wasExpected) this.#notice = { text: overruled(found.pose), at: scan.stamp };
     this.#pose = found.pose;
-    return this.#dwell(this.#moveIn(found.pose, scan, chart), scan);
+    return this.#dwell(this.#moveIn(found.pose, scan, grid), scan);
+  }
+
+  #draw(): Promise<OccupancyGrid> {
+    return this.run("gridOf", this.survey.atlas.keyframes);
   }
 
   async #map(mapping: Mapping, scan: TrackedScan): Promise<Fix> {
@@ -131,13 +140,13 @@ export class Resident implements Follower {
     const isBack = mapping.near >= Math.min(RETURN.most, Math.max(RETURN.least, mapping.away));
     if (isBack || fix.isFinal || Math.abs(scan.stamp - (mapping.movedAt ?? scan.stamp)) >= REST) {
       await this.#mapper.settle();
-      this.#moveIn(poseOf(atlas, fix.place), scan);
+      this.#moveIn(poseOf(atlas, fix.place), scan, await this.#draw());
     }
     return fix;
   }
 
-  #dwell(dwelling: Dwelling, scan: TrackedScan): Promise<Fix> | Fix {
-    const { place, verdict } = dwelling.follow(scan);
+  async #dwell(dwelling: Dwelling, scan: TrackedScan): Promise<Fix> {
+    const { place, verdict } = await dwelling.follow(scan);
     if (verdict === "lost") return this.#lose(scan);
     if (!verdict) return { place, tracking: "tracking" };
     this.#phase = {
@@ -150,8 +159,9 @@ export class Resident implements Follower {
     return { place: this.#mapper.join(scan, dwelling.frame), tracking: "tracking" };
   }
 
-  #moveIn(pose: Pose, scan: TrackedScan, chart?: Chart): Dwelling {
-    const dwelling = new Dwelling(this.survey.atlas, compose(pose, inverse(scan.pose)), this.#furniture, chart);
+  #moveIn(pose: Pose, scan: TrackedScan, grid: OccupancyGrid): Dwelling {
+    const frame = compose(pose, inverse(scan.pose));
+    const dwelling = new Dwelling(this.survey.atlas, frame, this.#furniture, grid, () => this.#draw());
     this.#phase = { kind: "dwelling", dwelling };
     return dwelling;
   }

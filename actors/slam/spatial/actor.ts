@@ -1,10 +1,12 @@
 import { defineActor, readYaml } from "shinar";
 import { PLACES } from "../../interfaces/anchors.ts";
 import { LOCALIZATION } from "../../interfaces/localization.ts";
+import { MAP_SAVING } from "../../interfaces/map_memory.ts";
 import { SLAM } from "../../interfaces/slam.ts";
 import { ZONES } from "../../interfaces/zones.ts";
 import { checkOutputs } from "../../lib/files/outputs.ts";
 import { commonServices, saveAtEnd } from "../common/services.ts";
+import { saveMap } from "../session/saved_map.ts";
 import { SpatialController } from "./controller.ts";
 import { INPUTS, OUTPUTS, Params, State } from "./ports.ts";
 import { describeGraph, reportOf, statisticsOf } from "./report.ts";
@@ -17,7 +19,7 @@ export default defineActor({
   state: State,
   inputs: INPUTS,
   outputs: OUTPUTS,
-  offers: [SLAM, LOCALIZATION, PLACES, ZONES],
+  offers: [SLAM, LOCALIZATION, PLACES, ZONES, MAP_SAVING],
 
   async start(context) {
     const { params, state, clock } = context;
@@ -54,6 +56,7 @@ export default defineActor({
       },
       services: {
         ...commonServices(context, slam, { settings, check: checkSetting }, announced),
+        saveMap: () => saveMap(context, (file) => slam.save(file).then(() => slam.publisher.wholeMap())),
         getStatistics: () => statisticsOf(slam.engine.survey),
         getReport: () => ({ report: reportOf(slam.engine.survey, settings) }),
         getGraph: () => describeGraph(slam.engine.survey),
