@@ -7,9 +7,14 @@ export type Sighting = Leg & { past: Past; unmapped?: boolean };
 /** What the map adds to the log-odds of a leg: one on open floor, and one where the map has something. */
 const MAP_ODDS = { unmapped: 5, mapped: -2 };
 
+/** So few echoes say nothing of a shape, and so many say all. With the fewest, open floor alone gives these log-odds. */
+const BLURRED = { fewest: 2, enough: 8, odds: 6 };
+
 /** The log-odds that something is a leg, by its looks and by the map. */
-export function oddsOf({ odds, unmapped }: Sighting): number {
-  return odds + (unmapped === undefined ? 0 : unmapped ? MAP_ODDS.unmapped : MAP_ODDS.mapped);
+export function oddsOf({ odds, echoes, unmapped }: Sighting): number {
+  if (!unmapped) return odds + (unmapped === undefined ? 0 : MAP_ODDS.mapped);
+  const sharpness = Math.max(0, Math.min(1, (echoes - BLURRED.fewest) / (BLURRED.enough - BLURRED.fewest)));
+  return sharpness * (odds + MAP_ODDS.unmapped) + (1 - sharpness) * BLURRED.odds;
 }
 
 /** A walker has moved in so many scans and by so many metres, and its better leg has had at least these mean odds. */

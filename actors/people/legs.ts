@@ -8,6 +8,8 @@ import network from "./leg_network.json" with { type: "json" };
 export interface Leg extends Point {
   /** The log-odds that it is a leg, by how it looks in this one scan. */
   odds: number;
+  /** How many echoes that is judged by. */
+  echoes: number;
   /** Whether it is clear of all that is too wide for a leg. A scrap of a wall or a shelf is not. */
   apart: boolean;
 }
@@ -20,7 +22,13 @@ export function findLegs(scan: LaserScan, minRange: number, maxRange: number): {
   const { clusters, walls } = findClusters(scan, minRange, maxRange);
   const legs = clusters.map((cluster) => {
     const { x, y, toWall } = cluster;
-    return { x, y, odds: evaluate(network, featuresOf(cluster)).odds, apart: toWall > ROOM };
+    return {
+      x,
+      y,
+      odds: evaluate(network, featuresOf(cluster)).odds,
+      echoes: cluster.echoes.length,
+      apart: toWall > ROOM,
+    };
   });
   return { legs, walls };
 }
