@@ -3,11 +3,8 @@ import { disagreement } from "../codec/agreement.ts";
 import { compileDecoder, type Decoder } from "../codec/decoder.ts";
 import type { Layout } from "../codec/layout.ts";
 import type { Letter, WireType } from "../mailbox/letter.ts";
-import { expectLargeBlock } from "../support/allocator.ts";
+import { expectBlock } from "../support/allocator.ts";
 import { issuesOf } from "../support/schema.ts";
-
-/** The size from which glibc maps a block of its own. */
-const LARGE_BYTES = 128 * 1024;
 
 /** Decodes letters of any known type as whatever their reader expects, and compiles each pairing once. */
 export class Decoders {
@@ -31,7 +28,7 @@ export class Decoders {
       if (problem) throw new TypeError(`It no longer fits: ${problem}.`);
       decoders.set(wanted, decoder = compileDecoder(layout, wanted));
     }
-    if (letter.end - letter.start > LARGE_BYTES) expectLargeBlock(letter.end - letter.start);
+    expectBlock(letter.end - letter.start);
     const value = decoder(letter);
     if (letter.foreign && schema && !schema.safeParse(value).success) {
       throw new TypeError(issuesOf(schema.safeParse(value, { reportInput: true }).error, "field")[0]?.message);

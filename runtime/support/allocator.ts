@@ -33,6 +33,9 @@ export function reuseLargeBlocks(): void {
   libc?.mallopt(M_TOP_PAD, PADDING_BYTES);
 }
 
+/** The size from which glibc maps a block of its own. */
+const LARGE_BYTES = 128 * 1024;
+
 /** The share of a large block's size that is wasted in the nursery, and the most that one array may waste. */
 const BALLAST_SHARE = 1 / 8, BALLAST_BYTES = 64_000;
 const ballast: unknown[] = [];
@@ -42,11 +45,12 @@ const STREAM_RATE = 3e6;
 let recentBytes = 0, lastBlockAt = 0;
 
 /**
- * Call this before making an array that will soon be garbage. Its bytes are outside V8's nursery, so 30 MB of dead ones
+ * Call this before decoding a message. The bytes of a large one's arrays are outside V8's nursery, so 30 MB of dead ones
  * would pile up, and V8 would take that for growth and collect the whole heap. A little real garbage brings on the
  * nursery's own collection instead, which frees them in a fiftieth of the time.
  */
-export function expectLargeBlock(bytes: number): void {
+export function expectBlock(bytes: number): void {
+  if (bytes < LARGE_BYTES) return;
   // A map now and then is no reason for the whole process to keep what it frees.
   const now = performance.now();
   recentBytes = recentBytes * Math.exp((lastBlockAt - now) / 1000) + Math.min(bytes, STREAM_RATE / 3);

@@ -4,7 +4,7 @@ import type { Layout } from "../../codec/layout.ts";
 import { memoryOf } from "../../codec/memory.ts";
 import { type Letter, readLetter, type WireType } from "../../mailbox/letter.ts";
 import { RingReader } from "../../mailbox/ring_reader.ts";
-import { reuseLargeBlocks } from "../../support/allocator.ts";
+import { expectBlock } from "../../support/allocator.ts";
 import type { Remote } from "../../support/rpc.ts";
 import type { Control } from "../control.ts";
 import type { Heard } from "../protocol.ts";
@@ -60,7 +60,6 @@ export class Outputs {
       reader: this.control.overhear(output, size).then((ring) => new RingReader(ring!)),
     };
     this.#overheard.set(output, overheard);
-    reuseLargeBlocks();
     this.#drain(overheard);
     return overheard;
   }
@@ -85,6 +84,7 @@ export class Outputs {
       this.#types.set(letter.type, { ...type, decode: compileDecoder(type.layout) });
     }
     const { from, name, decode } = this.#types.get(letter.type)!;
+    expectBlock(letter.end - letter.start);
     return { from, type: name, sentAt: letter.sentAt, message: this.censor(decode(letter)) };
   }
 }
