@@ -29,6 +29,9 @@ const MARGIN: f32 = 12;
 
 const MAX_WEIGHT: f32 = 40;
 
+/** The rows that have held a surface. Only these are cleared, so the pages of the others never take memory. */
+let firstRow: i32 = SIDE, lastRow: i32 = 0;
+
 function isInside(x: f32, y: f32): bool {
   return x >= MARGIN && y >= MARGIN && x < <f32> SIDE - MARGIN && y < <f32> SIDE - MARGIN;
 }
@@ -171,6 +174,8 @@ function strengthen(x: f32, y: f32, nx: f32, ny: f32, serial: i32): void {
   const weight = load<f32>(at, WEIGHT), oldX = load<f32>(at, NORMAL_X), oldY = load<f32>(at, NORMAL_Y);
   // A cell holds one surface. The other side of a thin wall, or of a corner, does not blur it.
   if (weight > 0 && nx * oldX + ny * oldY < 0.5) return;
+  firstRow = min(firstRow, <i32> y);
+  lastRow = max(lastRow, <i32> y);
   const share: f32 = 1 / (weight + 1);
   const sumX = oldX + share * (nx - oldX), sumY = oldY + share * (ny - oldY), norm = sqrt(sumX * sumX + sumY * sumY);
   store<f32>(at, load<f32>(at, MEAN_X) + share * (x - load<f32>(at, MEAN_X)), MEAN_X);
@@ -220,5 +225,11 @@ export function forget(scan: usize, count: i32, x: f32, y: f32, cos: f32, sin: f
 }
 
 export function clear(): void {
-  memory.fill(0, 0, CELLS);
+  if (firstRow > lastRow) return;
+  // Nearness reaches one row further.
+  const first = <usize> (firstRow - 1) * SIDE, cells = <usize> (lastRow - firstRow + 3) * SIDE;
+  for (let layer = MEAN_X; layer < NEARNESS; layer += LAYER) memory.fill(layer + 4 * first, 0, 4 * cells);
+  memory.fill(NEARNESS + first, 0, cells);
+  firstRow = SIDE;
+  lastRow = 0;
 }
