@@ -85,10 +85,13 @@ export const PointCloud = message(
     /** Red, green and blue in turn. */
     colors: z.instanceof(Uint8Array).optional(),
     intensities: z.instanceof(Float32Array).optional(),
+    /** When each point was measured, in seconds from `stamp`. It is in the frame that the sensor had then. */
+    times: z.instanceof(Float32Array).optional(),
   }).refine(
-    ({ points: { length }, colors, intensities }) =>
-      length % 3 === 0 && (colors?.length ?? length) === length && 3 * (intensities?.length ?? length / 3) === length,
-    "expected three coordinates for each point, and a colour or an intensity for all of them or none",
+    ({ points: { length }, colors, intensities, times }) =>
+      length % 3 === 0 && (colors?.length ?? length) === length &&
+      [intensities, times].every((values) => !values || 3 * values.length === length),
+    "expected three coordinates for each point, and a colour, an intensity or a time for all of them or none",
   ),
 );
 export type PointCloud = Received<typeof PointCloud>;

@@ -1,12 +1,13 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { encodeImage } from "shinar/vision";
-import { flatten } from "../../actors/lib/geometry/rigid.ts";
+import { betweenRigid, composeRigid, flatten, lift } from "../../actors/lib/geometry/rigid.ts";
+import { angleOf, lengthOf } from "../../actors/lib/geometry/rotation.ts";
 import { trajectoryOf } from "../../actors/slam/spatial/atlas.ts";
 import { trackLog } from "../../actors/slam/spatial/track_log.ts";
 import { shinar } from "../support/cli.ts";
 import { scratch } from "../support/paths.ts";
-import { lidarDrive, route, stereoDrive, trackAll } from "../support/ramp_building.ts";
+import { imuDrive, lidarDrive, route, stereoDrive, swept, trackAll } from "../support/ramp_building.ts";
 import { bag, header } from "../support/ros_logs.ts";
 import { endError, readTum } from "../support/tracks.ts";
 
@@ -57,7 +58,47 @@ Deno.test("a lidar's rings on the floor do not hold it where it was, however slo
   }
 });
 
-Deno.test("an IMU that counts in g does not stop a lidar, which has no use for it", () => {
+/** A drive of 1.2 s whose heading is `turn(time)` off the corridor's, and the worst error of tracking readings of it. */
+function turning(turn, speed = 1.5) {
+  const along = route({ start: 30, speed }),
+    truth = (time) => composeRigid(along(time), lift({ x: 0, y: 0, theta: turn(time) }));
+  function worstOf(readings) {
+    const { estimates, warnings } = trackAll(readings, { loop_closure: false });
+    const misses = estimates.map(({ stamp, pose }) => betweenRigid(betweenRigid(truth(0), truth(stamp)), pose));
+    return { metres: Math.max(...misses.map(lengthOf)), radians: Math.max(...misses.map(angleOf)), warnings };
+  }
+  return { truth, clouds: [...lidarDrive(truth, 1.2)], samples: [...imuDrive(truth, 1.4)], worstOf };
+}
+
+function assertClose({ metres, radians }) {
+  assert(metres < 0.04 && radians < 0.01, `${metres} m, ${radians} rad`);
+}
+
+Deno.test("the sweep of a lidar that turns is undone, wherever in it the stamp is, and a wrong gyro is left out", () => {
+  const { truth, clouds, samples, worstOf } = turning((time) => 1.5 * time), skewed = [...swept(clouds, truth)];
+  const untimed = worstOf(changed(skewed, () => ({ times: undefined })));
+  assert.throws(() => assertClose(untimed));
+  assertClose(worstOf(swept(clouds, truth, 0.1)));
+  const mistakes = [
+    [({ sensorPose }) => ({ sensorPose: { ...sensorPose, roll: 0 } }), /IMU does not turn as the lidar does/],
+    [({ stamp }) => ({ stamp: stamp + 1000 }), /IMU is on another clock than the lidar/],
+  ];
+  for (const [mistake, warning] of mistakes) {
+    const worst = worstOf([...changed(samples, mistake), ...skewed]);
+    assertClose(worst);
+    assert.match(worst.warnings.join(), warning);
+  }
+});
+
+Deno.test("a lidar that is jerked from side to side is followed, and a gyro undoes even those sweeps", () => {
+  const { truth, clouds, samples, worstOf } = turning((time) => 0.4 * (1 - Math.cos(10 * time)));
+  assertClose(worstOf(clouds));
+  // Each cloud comes before the samples of its sweep, and has to wait for them.
+  const byStamp = [...samples, ...swept(clouds, truth)].sort((a, b) => a.message.stamp - b.message.stamp);
+  assertClose(worstOf(byStamp));
+});
+
+Deno.test("an IMU that counts in g does not stop a lidar, which uses only its gyro", () => {
   const samples = changed(
     STEREO.filter(({ input }) => input === "imu"),
     () => ({ linearAcceleration: { x: 0, y: 0, z: 1 } }),

@@ -5,27 +5,36 @@ import { median, row } from "./table.ts";
 
 const DENO = [Deno.execPath(), "run", "-A"];
 
-async function run([program, ...args]) {
-  const start = performance.now(), { success, stdout, stderr } = await new Deno.Command(program, { args }).output();
-  if (!success) throw new Error(`${program} failed: ${new TextDecoder().decode(stderr)}`);
-  return { seconds: (performance.now() - start) / 1000, text: new TextDecoder().decode(stdout) };
+/** The seconds are of the processor, in all threads, and so hold on a busy machine. */
+async function run(command) {
+  const args = ["-c", 'TIMEFORMAT="%3U %3S"; time "$@"', "-", ...command];
+  const { success, stdout, stderr } = await new Deno.Command("bash", { args, env: { LC_ALL: "C" } }).output();
+  const [text, errors] = [stdout, stderr].map((bytes) => new TextDecoder().decode(bytes));
+  if (!success) throw new Error(`${command[0]} failed: ${errors}`);
+  const [user, system] = errors.trim().split(/\s/).slice(-2).map(Number);
+  return { seconds: user + system, text };
 }
 
 /** Whole processes, from a file to a file. g2o is conda-forge's, and runs until its chi² stops falling. */
-async function poseGraph(name) {
+async function optimizing(name, runs) {
   using folder = scratch({ "in.g2o": gunzipSync(Deno.readFileSync(data(`pose-graphs-3d/${name}.g2o.gz`))) });
-  const commands = [
-      [...DENO, join(ROOT, "main.ts"), "optimize", folder.path("in.g2o"), "--out", folder.path("ours.g2o")],
-      [Deno.env.get("G2O") ?? "g2o", "-i", "-50", "-o", folder.path("peer.g2o"), folder.path("in.g2o")],
-    ],
-    seconds = [[], []];
-  for (let turn = 0; turn < 6; turn++) seconds[turn % 2].push((await run(commands[turn % 2])).seconds);
-  return row(`optimize ${name}: time / g2o`, {
-    ours: median(seconds[0]),
-    peer: median(seconds[1]),
-    unit: "s",
-    most: 1,
-  });
+  const input = folder.path("in.g2o"), ours = [], peer = [];
+  for (let turn = 0; turn < runs; turn++) {
+    const out = folder.path(`${turn}.g2o`);
+    ours.push((await run([...DENO, join(ROOT, "main.ts"), "optimize", input, "--out", out])).seconds);
+    peer.push((await run([Deno.env.get("G2O") ?? "g2o", "-i", "-50", "-o", out, input])).seconds);
+  }
+  return { ours: median(ours), peer: median(peer), unit: "s", most: 1 };
+}
+
+/** A graph of nine poses shows how much of the time is start-up. */
+async function poseGraphs() {
+  const { ours, peer } = await optimizing("tinyGrid3D", 5),
+    note = `start-up ${ours.toFixed(3)} s, g2o's ${peer.toFixed(3)} s`;
+  return [
+    row("optimize sphere2500: processor time / g2o", { ...await optimizing("sphere2500", 3), note }),
+    row("optimize parking-garage: processor time / g2o", { ...await optimizing("parking-garage", 7), note }),
+  ];
 }
 
 const track = async (...args) =>
@@ -53,8 +62,7 @@ async function longDrive(name, seconds) {
 
 export async function spatial() {
   return [
-    await poseGraph("sphere2500"),
-    await poseGraph("parking-garage"),
+    ...await poseGraphs(),
     ...await realLog("EuRoC", "stereo-inertial/euroc-mh01", 50),
     ...await realLog("KITTI's lidar", "lidar-3d/kitti-0005", 100),
     ...await longDrive("lidar", 200),

@@ -23,6 +23,20 @@ Deno.test("the lidar drive is within 0.1 m of KISS-ICP's, and ends within 0.4° 
   assert(apart <= 0.1 && degrees <= 0.4);
 });
 
+Deno.test("the lidar is followed as well at five times the speed, and on an eighth of its points", async () => {
+  const clouds = await Array.fromAsync(new LogReadings(data("lidar-3d/kitti-0005")).read(() => true));
+  const peer = readMatrices(data("lidar-3d/kitti-0005/kiss-icp.txt")), isFifth = (_, at) => at % 5 === 0;
+  const sparse = clouds.map(({ input, message }) => {
+    const points = message.points.subarray(0, 3 * Math.floor(message.points.length / 24));
+    return { input, message: { ...message, points: points.map((_, at) => message.points[8 * at - 7 * (at % 3)]) } };
+  });
+  for (const [readings, expected] of [[clouds.filter(isFifth), peer.filter(isFifth)], [sparse, peer]]) {
+    const { estimates, warnings } = trackAll(readings);
+    assert.deepEqual(warnings, []);
+    assert(ate(estimates.map(({ pose }) => pose), expected) <= 0.1);
+  }
+});
+
 Deno.test("stereo on KITTI 06 has an ATE of at most 0.15 m", async () => {
   const poses = await track("stereo-inertial/kitti-06");
   const error = ate(poses, readMatrices(data("stereo-inertial/kitti-06/poses.txt"), { camera: true }));

@@ -2,7 +2,14 @@
 import { seededRandom } from "shinar";
 import { pinhole } from "../../actors/lib/camera/lens.ts";
 import { arc, compose } from "../../actors/lib/geometry/pose.ts";
-import { betweenRigid, composeRigid, flatten, matrixOf, rigidFromAngles } from "../../actors/lib/geometry/rigid.ts";
+import {
+  betweenRigid,
+  composeRigid,
+  flatten,
+  matrixOf,
+  placePoints,
+  rigidFromAngles,
+} from "../../actors/lib/geometry/rigid.ts";
 import { plus, rotationOf, scaled, unrotate, UP } from "../../actors/lib/geometry/rotation.ts";
 import { ShapeWorld } from "../../actors/lib/simulation/shape_world.ts";
 import { Furniture } from "../../actors/simulator/furniture.ts";
@@ -64,6 +71,21 @@ export function* lidarDrive(poseAt, seconds, seed = 1) {
   }
 }
 
+/** The clouds of a drive as a lidar that turns once in 0.1 s measures them, with the stamp `before` seconds into that. */
+export function* swept(readings, poseAt, before = 0) {
+  for (const { input, message } of readings) {
+    const { stamp, sensorPose } = message, lidarAt = (time) => composeRigid(poseAt(time), rigidFromAngles(sensorPose));
+    const points = message.points.slice(), times = new Float32Array(points.length / 3), moves = [];
+    for (let point = 0; point < times.length; point++) {
+      const seen = points.subarray(3 * point, 3 * point + 3);
+      const step = Math.round(50 * (1 - Math.atan2(seen[1], seen[0]) / Math.PI)), time = step / 1000 - before;
+      seen.set(placePoints(moves[step] ??= betweenRigid(lidarAt(stamp + time), lidarAt(stamp)), seen));
+      times[point] = time;
+    }
+    yield { input, message: { ...message, points, times } };
+  }
+}
+
 const NOISE = Float32Array.from({ length: 512 * 512 }, seededRandom(1, "paint"));
 
 function mottle(u, v) {
@@ -105,9 +127,9 @@ function render(robot, sensorPose, stamp, random) {
   return { stamp, sensorPose, width, height, channels: 1, samples: new Uint8Array(samples.buffer), calibration: LENS };
 }
 
-/** The readings of cameras 0.2 m apart at 10 Hz, and of a noisy IMU with biases at 100 Hz. */
-export function* stereoDrive(poseAt, seconds, seed = 1) {
-  const random = seededRandom(seed, "stereo"), h = 0.01, imuPose = { ...ZERO, x: 0.1, z: 0.3, roll: Math.PI };
+/** The readings of a noisy IMU with biases at 100 Hz. */
+export function* imuDrive(poseAt, seconds, random = seededRandom(1, "imu")) {
+  const h = 0.01, imuPose = { ...ZERO, x: 0.1, z: 0.3, roll: Math.PI };
   const imuAt = (time) => composeRigid(poseAt(time), rigidFromAngles(imuPose));
   const noisy = ({ x, y, z }, bias, noise) => ({
     x: x + bias + random.gaussian(noise),
@@ -120,7 +142,16 @@ export function* stereoDrive(poseAt, seconds, seed = 1) {
     const angularVelocity = noisy(scaled(rotationOf(betweenRigid(before, after)), 0.5 / h), 0.02, 0.003);
     const linearAcceleration = noisy(unrotate(now, felt), 0.05, 0.05);
     yield { input: "imu", message: { stamp, sensor: "imu", sensorPose: imuPose, angularVelocity, linearAcceleration } };
-    if (tick % 10 !== 0) continue;
+  }
+}
+
+/** The readings of cameras 0.2 m apart at 10 Hz, and of that IMU. */
+export function* stereoDrive(poseAt, seconds, seed = 1) {
+  const random = seededRandom(seed, "stereo");
+  for (const reading of imuDrive(poseAt, seconds, random)) {
+    const { stamp } = reading.message;
+    yield reading;
+    if (Math.round(100 * stamp) % 10 !== 0) continue;
     for (const [input, y] of [["left", 0.1], ["right", -0.1]]) {
       yield {
         input,

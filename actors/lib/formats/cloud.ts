@@ -4,7 +4,12 @@ import { anglesOf, IDENTITY } from "../geometry/rigid.ts";
 type Floats = PointCloud["points"];
 
 /** A cloud of a map, without the points that are not finite: organised clouds have those where nothing was seen. */
-export function cloudOf(points: Floats, colors?: PointCloud["colors"], intensities?: Floats): PointCloud {
+export function cloudOf(
+  points: Floats,
+  colors?: PointCloud["colors"],
+  intensities?: Floats,
+  times?: Floats,
+): PointCloud {
   let kept = 0;
   for (let point = 0; 3 * point < points.length; point++) {
     if (!Number.isFinite(points[3 * point] + points[3 * point + 1] + points[3 * point + 2])) continue;
@@ -12,6 +17,7 @@ export function cloudOf(points: Floats, colors?: PointCloud["colors"], intensiti
       points.copyWithin(3 * kept, 3 * point, 3 * point + 3);
       colors?.copyWithin(3 * kept, 3 * point, 3 * point + 3);
       if (intensities) intensities[kept] = intensities[point];
+      if (times) times[kept] = times[point];
     }
     kept++;
   }
@@ -22,6 +28,7 @@ export function cloudOf(points: Floats, colors?: PointCloud["colors"], intensiti
     points: points.subarray(0, 3 * kept),
     colors: colors?.subarray(0, 3 * kept),
     intensities: intensities?.subarray(0, kept),
+    ...times && { times: times.subarray(0, kept) },
   };
 }
 

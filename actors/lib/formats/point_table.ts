@@ -1,6 +1,7 @@
 import type { PointCloud } from "../../interfaces/images.ts";
 import { Damage } from "../files/damage.ts";
 import { cloudOf, colorsOf, interleave } from "./cloud.ts";
+import { pointTimes, TIME_FIELD } from "./point_times.ts";
 
 export const NUMBER_BYTES = { Int8: 1, Uint8: 1, Int16: 2, Uint16: 2, Int32: 4, Uint32: 4, Float32: 4, Float64: 8 };
 
@@ -14,20 +15,30 @@ export interface Column {
   stride: number;
 }
 
-/** Reads a cloud from bytes as PLY, PCD and ROS lay them out. Of its fields it keeps position, colour and intensity. */
-export function readPointTable(bytes: Uint8Array, count: number, columns: Column[], bigEndian = false): PointCloud {
+/** Reads a cloud from bytes as PLY, PCD and ROS lay them out. It keeps position, colour, intensity, and time from `stamp`. */
+export function readPointTable(
+  bytes: Uint8Array,
+  count: number,
+  columns: Column[],
+  bigEndian = false,
+  stamp = 0,
+): PointCloud {
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const find = (name: RegExp): Column | undefined => columns.find((column) => name.test(column.name));
-  const read = ({ name, type, offset, stride }: Column): Float32Array<ArrayBuffer> => {
+  const readAs = <Values extends Float32Array | Float64Array>(
+    Kind: new (length: number) => Values,
+    { name, type, offset, stride }: Column,
+  ): Values => {
     const size = NUMBER_BYTES[type];
     if (count > 0 && (stride < size || offset + (count - 1) * stride + size > bytes.length)) {
       throw new Damage(`its ${bytes.length} bytes are too few for the ${name} of ${count} points`);
     }
-    const values = new Float32Array(count);
+    const values = new Kind(count);
     const get = view[`get${type}`].bind(view);
     for (let point = 0; point < count; point++) values[point] = get(offset + point * stride, !bigEndian);
     return values;
   };
+  const read = (column: Column): Float32Array<ArrayBuffer> => readAs(Float32Array, column);
 
   const [x, y, z] = [/^x$/i, /^y$/i, /^z$/i].map(find);
   if (!x || !y) throw new Damage("its points have no x and y");
@@ -39,8 +50,10 @@ export function readPointTable(bytes: Uint8Array, count: number, columns: Column
     ? places.map((place): Column => ({ ...packed, type: "Uint8", offset: packed.offset + place }))
     : [/^(diffuse_)?r(ed)?$/i, /^(diffuse_)?g(reen)?$/i, /^(diffuse_)?b(lue)?$/i].flatMap((name) => find(name) ?? []);
   const white = rgb[0]?.type.startsWith("Float") ? 1 : rgb[0]?.type === "Uint16" ? 65_535 : 255;
-  const intensity = find(/^(scalar_)?intensity$/i);
-  return cloudOf(points, rgb.length === 3 ? colorsOf(rgb.map(read), white) : undefined, intensity && read(intensity));
+  const intensity = find(/^(scalar_)?intensity$/i), time = find(TIME_FIELD);
+  const colors = rgb.length === 3 ? colorsOf(rgb.map(read), white) : undefined;
+  const times = time && pointTimes(readAs(Float64Array, time), points, stamp);
+  return cloudOf(points, colors, intensity && read(intensity), times);
 }
 
 /** Lays the points of a cloud out one after another: x, y, z, then any colour, then any intensity. */

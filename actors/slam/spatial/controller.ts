@@ -118,7 +118,7 @@ export class SpatialController {
     if (!state.running) return;
     if (state.survey!.mode === "passthrough") return (outputs[reading.input] as Output<unknown>).send(reading.message);
     await this.#track(reading);
-    const { problem } = this.engine.intake.pairs;
+    const { problem } = this.engine;
     if (problem && problem !== this.#problem) log.warn(problem);
     this.#problem = problem;
   }

@@ -6,12 +6,12 @@ import type { Rigid } from "../../lib/geometry/rigid.ts";
 import { modeFor } from "../opening.ts";
 import { beginSurvey, type Place, poseOf, type SpatialSurvey } from "./atlas.ts";
 import type { TrackedFrame } from "./frames.ts";
+import { STEP_BACK } from "./imu_buffer.ts";
 import { Intake, type Reading, type SensorFrame } from "./intake.ts";
 import { LidarTracker } from "./lidar/tracker.ts";
 import { MAX_VIEW_BYTES, SpatialMapper } from "./mapper.ts";
 import { readSpatialSession } from "./session.ts";
 import type { SpatialSettings } from "./settings.ts";
-import { STEP_BACK } from "./stereo/imu_buffer.ts";
 import { otherClock } from "./stereo/imu_check.ts";
 import { StereoInertialTracker } from "./stereo/tracker.ts";
 
@@ -55,10 +55,16 @@ export class SpatialEngine {
     this.intake = new Intake(settings);
   }
 
+  /** What is wrong with the sensors, if it does not keep it from running. */
+  get problem(): string | undefined {
+    return this.intake.pairs.problem ?? this.#lidar?.gyro.problem;
+  }
+
   /** Whether an input is of use. Once there is a map, only the sensor that made it is. */
   wants(input: Reading["input"]): boolean {
     const { sensor } = this.survey.atlas;
-    return input === "odometry" || sensor === undefined || (sensor === "lidar") === (input === "cloud");
+    return input === "odometry" || input === "imu" || sensor === undefined ||
+      (sensor === "lidar") === (input === "cloud");
   }
 
   /** Tracks the frames that a reading completes. Without one, it tracks all that still wait. */
@@ -85,6 +91,7 @@ export class SpatialEngine {
     const adrift = path.filter(({ keyframe }) => atlas.keyframes[keyframe].piece > 0);
     const never = inherited > 0 && adrift.length === path.length ? "in the session's map" : "again after it was lost";
     return [
+      this.#lidar?.gyro.problem,
       counts.lost > 0 &&
       `Tracking was lost for ${counted(counts.lost, "frame")}, first at ${
         this.#firstLostAt?.toFixed(3)
@@ -94,7 +101,7 @@ export class SpatialEngine {
         adrift[0].stamp.toFixed(3)
       } s on.`,
       this.mapper.isFull && `The map reached ${MAX_VIEW_BYTES / 1e6} MB of points. After that it kept only poses.`,
-    ].filter((warning) => warning !== false);
+    ].filter((warning) => typeof warning === "string");
   }
 
   #track(sensed: SensorFrame, odometry: Pose | undefined): SpatialEstimate {
@@ -109,7 +116,7 @@ export class SpatialEngine {
       random: this.random,
     };
     const frame = sensed.kind === "lidar"
-      ? (this.#lidar ??= new LidarTracker(options)).track(sensed.cloud, odometry)
+      ? (this.#lidar ??= new LidarTracker(this.intake.imu, options)).track(sensed.sweep, odometry)
       : (this.#stereo ??= new StereoInertialTracker(...sensed.images, this.intake.imu, options)).track(
         ...sensed.images,
         odometry,

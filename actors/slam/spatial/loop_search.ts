@@ -15,6 +15,12 @@ const DRIFT = 4;
 /** Old keyframes are in reach within so many spacings, besides the drift. */
 const REACH = 1.5;
 
+/** An old keyframe whose drift is under so many spacings needs no match, while the loops only confirm the graph. */
+const TIED = 1;
+
+/** Up to this drift in spacings, the graph's own word is a good enough guess for a match. */
+const GUESSABLE = 1.4;
+
 /** The most keyframes whose likeness is judged for each new one, and the most that are then matched. */
 const MAX_JUDGED = 400, MAX_MATCHED = 3;
 
@@ -38,6 +44,8 @@ export interface Hint extends Point {
 /** Looks for each new keyframe among the old ones, and believes only matches that agree, after Olson (2009). */
 export class LoopSearch {
   hint: Hint | undefined;
+  /** Whether the last loop that was closed told nothing new. */
+  isConfirmed = false;
   #pool: AtlasEdge[] = [];
   readonly #believed = new WeakSet<AtlasEdge>();
 
@@ -87,7 +95,8 @@ export class LoopSearch {
       const distance = isApart ? Infinity : lengthOf(plus(pose, now.pose, -1));
       const isHinted = !hint || !isApart ||
         Math.hypot(pose.x - hint.x, pose.y - hint.y) <= hint.radius + REACH * spacing;
-      return view && isHinted && distance <= drift + REACH * spacing ? { from, drift, distance } : [];
+      const isTied = this.isConfirmed && drift < TIED * spacing;
+      return view && isHinted && !isTied && distance <= drift + REACH * spacing ? { from, drift, distance } : [];
     });
     // Of too many, each new keyframe takes other ones.
     const stride = Math.ceil(possible.length / MAX_JUDGED);
@@ -104,7 +113,7 @@ export class LoopSearch {
     return chosen.map(({ from, drift }) => ({
       from,
       drift,
-      guess: drift < spacing / 2 ? betweenRigid(keyframes[from].pose, now.pose) : undefined,
+      guess: drift < GUESSABLE * spacing ? betweenRigid(keyframes[from].pose, now.pose) : undefined,
     }));
   }
 

@@ -132,6 +132,8 @@ export class SpatialMapper {
       const miss = betweenRigid(composeRigid(keyframes[from].pose, pose), keyframes[to].pose);
       return lengthOf(miss) > STRAIN * deviation || angleOf(miss) > STRAIN * angleDeviation;
     });
+    // A robot that only localises has nothing to do but match.
+    if (found.length > 0) this.#loops.isConfirmed = !this.#isStrained && mode !== "localization";
     if (this.#isStrained && keyframes.length - this.#optimizedAt >= OPTIMIZING_GAP) this.optimize();
   }
 

@@ -14,4 +14,4 @@ for await (const reading of drive?.(route(), Number(seconds)) ?? new LogReadings
   for (const _ of engine.feed(reading)) times.push(-start + (start = used()));
 }
 const kibibytes = Number(/VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))[1]);
-console.log(JSON.stringify({ times, megabytes: kibibytes * 1024 / 1e6 }));
+console.log(JSON.stringify({ times, counts: engine.survey.counts, megabytes: kibibytes * 1024 / 1e6 }));

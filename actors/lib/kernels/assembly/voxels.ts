@@ -202,10 +202,10 @@ export let leftOver = 0;
 
 /**
  * Writes the normal equations for a shift of the pose and a turn about its position: six rows of eight doubles, each
- * with its right-hand side seventh, and then scratch. A point in a rough voxel counts as `rough`. It returns how many
+ * with its right-hand side seventh, and then scratch. A point in a rough voxel counts only if `rough`. It returns how many
  * points lie within `scale` of the map.
  */
-export function linearise(pose: usize, points: usize, count: i32, scale: f64, rough: f64, sums: usize): i32 {
+export function linearise(pose: usize, points: usize, count: i32, scale: f64, rough: bool, sums: usize): i32 {
   memory.fill(sums, 0, 384);
   let close = leftOver = 0;
   for (let point = points; point < points + 12 * count; point += 12) {
@@ -227,8 +227,8 @@ export function linearise(pose: usize, points: usize, count: i32, scale: f64, ro
       const square = dx * dx + dy * dy + dz * dz;
       // The map's own points are a fifth of a voxel apart.
       if (sqrt(square) < scale + size / 5) close++;
-      if (load<i32>(voxel, SHAPE) == VAGUE) continue;
-      const weight = rough * weightOf(square, scale);
+      if (!rough || load<i32>(voxel, SHAPE) == VAGUE) continue;
+      const weight = weightOf(square, scale);
       addRow(sums, px, py, pz, 1, 0, 0, dx, weight);
       addRow(sums, px, py, pz, 0, 1, 0, dy, weight);
       addRow(sums, px, py, pz, 0, 0, 1, dz, weight);

@@ -88,7 +88,7 @@ function readCloud(cursor: Cursor, { stamp, frame: sensor, mount }: Circumstance
       if (height > 1 && rowBytes > width * stride) throw new Damage("the rows of its points are padded");
       const { readPointTable } = await import("../../formats/point_table.ts");
       const columns = fields.filter(({ type }) => type).map((field) => ({ ...field, stride }));
-      return { ...readPointTable(bytes, width * height, columns, bigEndian), stamp, sensor, sensorPose };
+      return { ...readPointTable(bytes, width * height, columns, bigEndian, stamp), stamp, sensor, sensorPose };
     },
   };
 }

@@ -176,13 +176,22 @@ export function rosCameraInfos(image: Image | RangeImage, to: Destination): obje
 
 /** A cloud with neither a sensor nor a stamp is part of a map. */
 export function rosCloud(cloud: PointCloud, to: Destination): object {
-  const { points, colors, intensities } = cloud, width = points.length / 3;
-  const names = ["x", "y", "z", ...intensities ? ["intensity"] : [], ...colors ? ["rgb"] : []], stride = names.length;
+  const { points, colors, intensities, times } = cloud, width = points.length / 3;
+  const names = [
+    "x",
+    "y",
+    "z",
+    ...intensities ? ["intensity"] : [],
+    ...times ? ["time"] : [],
+    ...colors ? ["rgb"] : [],
+  ];
+  const stride = names.length;
   const table = new Float32Array(stride * width), packed = new Uint32Array(table.buffer);
   for (let point = 0; point < width; point++) {
     const from = 3 * point, at = stride * point;
     for (let axis = 0; axis < 3; axis++) table[at + axis] = points[from + axis];
     if (intensities) table[at + 3] = intensities[point];
+    if (times) table[at + (intensities ? 4 : 3)] = times[point];
     if (colors) packed[at + stride - 1] = colors[from] << 16 | colors[from + 1] << 8 | colors[from + 2];
   }
   return {

@@ -1,20 +1,13 @@
 import type { Pose } from "../../../interfaces/geometry.ts";
-import type { PointCloud } from "../../../interfaces/images.ts";
-import { between } from "../../../lib/geometry/pose.ts";
-import {
-  betweenRigid,
-  composeRigid,
-  IDENTITY,
-  lift,
-  placePoints,
-  type Rigid,
-  rigidFromAngles,
-} from "../../../lib/geometry/rigid.ts";
-import { lengthOf, movedTo, rotationOf, scaled, turnBy, vectorAt } from "../../../lib/geometry/rotation.ts";
+import { composeRigid, IDENTITY, invertRigid, lift, placePoints, type Rigid } from "../../../lib/geometry/rigid.ts";
+import { angleOf, lengthOf, vectorAt } from "../../../lib/geometry/rotation.ts";
 import { thinPoints } from "../../../lib/geometry/thin.ts";
 import type { TrackedFrame } from "../frames.ts";
+import type { ImuBuffer } from "../imu_buffer.ts";
+import { LocalMap } from "./local_map.ts";
+import { Gyro, keptUp, type Speed, speedBetween, STANDING } from "./motion.ts";
 import { LidarRecogniser } from "./recogniser.ts";
-import { VoxelMap } from "./voxel_map.ts";
+import type { Sweep } from "./sweep.ts";
 
 /** Nearer echoes are taken to be of the robot itself. In metres. */
 const MIN_RANGE = 0.4;
@@ -22,11 +15,11 @@ const MIN_RANGE = 0.4;
 /** The furthest that is used, in voxels. */
 const MAX_REACH = 200;
 
-/** A cloud needs so many points once it is thinned, and this share of them on the map. */
-const MIN_POINTS = 50, MIN_SHARE = 0.4;
+/** A cloud needs so many points once it is thinned. */
+const MIN_POINTS = 50;
 
-/** What has not been seen for so many voxels of travel is forgotten, so that a loop does not meet a drifted map. */
-const MEMORY = 40;
+/** A sweep is undone again if the speed that was found moves a point at `LEVER` by over this much. Both are in voxels. */
+const MAX_SKEW = 0.02, LEVER = 10;
 
 /** For how many seconds clouds that fit nothing are still tried on the map that there is, without and with wheels. */
 const PATIENCE = 2, WHEEL_PATIENCE = 10;
@@ -37,72 +30,110 @@ export interface LidarOptions {
   maxRange: number;
 }
 
-interface Moment {
-  stamp: number;
+/** A cloud as seen by the robot in the middle of its sweep, if it had a certain speed. */
+interface Seen {
+  sweep: Sweep;
+  speed: Speed;
+  points: Float32Array;
+  /** One point for each voxel. */
+  sample: Float32Array;
+}
+
+interface Placed extends Seen {
+  /** In the middle of the sweep, where an error in speed moves it least. */
   pose: Rigid;
   wheels: Pose | undefined;
+  /** For the cloud that began the map: the pose at its stamp. */
+  origin?: Rigid;
 }
 
 /** Follows a 3D lidar by matching each cloud against a map of the recent ones, after Vizzo et al. (2023). */
 export class LidarTracker {
   /** It is there from the first frame on. */
   recogniser: LidarRecogniser | undefined;
-  #map: VoxelMap | undefined;
-  /** The last two clouds that were placed. */
-  #placed: Moment[] = [];
-  #travelled = 0;
-  #forgotAt = 0;
+  readonly gyro: Gyro;
+  #map: LocalMap | undefined;
+  #last: Placed | undefined;
 
-  constructor(private readonly options: LidarOptions) {}
+  constructor(imu: ImuBuffer, private readonly options: LidarOptions) {
+    this.gyro = new Gyro(imu);
+  }
 
-  track(cloud: PointCloud, wheels?: Pose): TrackedFrame | undefined {
-    const { stamp } = cloud, sensor = rigidFromAngles(cloud.sensorPose), last = this.#placed.at(-1);
+  track(sweep: Sweep, wheels?: Pose): TrackedFrame | undefined {
+    const last = this.#last, { cloud } = sweep, since = cloud.stamp - (last?.sweep.cloud.stamp ?? 0);
     const size = this.#map?.size ?? this.options.voxelSize ?? voxelSizeFor(cloud.points);
-    const reach = Math.min(this.options.maxRange, MAX_REACH * size);
-    const points = placePoints(sensor, thinPoints(cloud.points, size / 3, MIN_RANGE, reach));
-    const sample = thinPoints(points, size), isUsable = sample.length >= 3 * MIN_POINTS;
-    const view = () => ({
-      sensor,
-      points: thinPoints(points, size / 2),
-      corners: new Float32Array(),
-      descriptors: new Int32Array(),
-    });
-    const frame = { stamp, points: sample, isFresh: false, isBlind: false, view };
-
+    const byWheels = wheels && last?.wheels && speedBetween(lift(last.wheels), lift(wheels), since);
+    const seen = this.#see(sweep, byWheels ?? (last ? keptUp(last.speed, since) : STANDING), size);
+    const isUsable = seen.sample.length >= 3 * MIN_POINTS;
     if (last) {
-      const map = this.#map!, guess = this.#predict(stamp, wheels), hasWheels = wheels && last.wheels;
-      const pose = isUsable ? map.register(sample, guess) : undefined;
-      if (pose && map.fit(sample, pose).share >= MIN_SHARE) return this.#keep({ ...frame, pose }, points, wheels);
-      if (stamp - last.stamp <= (hasWheels ? WHEEL_PATIENCE : PATIENCE)) {
-        return hasWheels && { ...frame, pose: guess, isBlind: true };
+      const guess = composeRigid(last.pose, this.gyro.move(seen.speed, last.sweep.middle, sweep.middle));
+      const pose = isUsable ? this.#map!.locate(seen.sample, guess) : undefined;
+      if (pose) return this.#keep({ ...this.#settle(seen, pose), wheels });
+      if (since <= (byWheels ? WHEEL_PATIENCE : PATIENCE)) {
+        return byWheels && { ...this.#frameOf({ ...seen, pose: guess, wheels }), isBlind: true };
       }
     }
     if (!isUsable) return undefined;
-    (this.#map ??= new VoxelMap(size)).clear();
+    (this.#map ??= new LocalMap(size)).clear();
     this.recogniser ??= new LidarRecogniser(size);
-    this.#placed = [];
-    return this.#keep({ ...frame, pose: last?.pose ?? IDENTITY, isFresh: true }, points, wheels);
+    const origin = last?.pose ?? IDENTITY;
+    return this.#keep({ ...this.#begin(sweep, origin, STANDING), wheels, origin });
   }
 
-  /** By the wheels, or else at the last speed. */
-  #predict(stamp: number, wheels: Pose | undefined): Rigid {
-    const last = this.#placed.at(-1)!, before = this.#placed[0];
-    if (wheels && last.wheels) return composeRigid(last.pose, lift(between(last.wheels, wheels)));
-    if (last.stamp <= before.stamp) return last.pose;
-    const step = betweenRigid(before.pose, last.pose), share = (stamp - last.stamp) / (last.stamp - before.stamp);
-    const halfTurn = turnBy(scaled(rotationOf(step), share / 2));
-    const ahead = composeRigid(turnBy(scaled(rotationOf(step), -1 / 2)), movedTo(IDENTITY, scaled(step, share)));
-    // Along an arc: half the turn, the chord, and the other half.
-    return [halfTurn, movedTo(IDENTITY, ahead), halfTurn].reduce(composeRigid, last.pose);
+  #see(sweep: Sweep, speed: Speed, size: number): Seen {
+    const still = sweep.deskewed((time) => this.gyro.move(speed, sweep.middle, time), MIN_RANGE);
+    const reach = Math.min(this.options.maxRange, MAX_REACH * size);
+    const points = placePoints(sweep.sensor, thinPoints(still, size / 3, MIN_RANGE, reach));
+    return { sweep, speed, points, sample: thinPoints(points, size) };
   }
 
-  #keep(frame: TrackedFrame, points: Float32Array, wheels: Pose | undefined): TrackedFrame {
-    const map = this.#map!, { stamp, pose } = frame, last = this.#placed.at(-1);
-    this.#travelled += last ? lengthOf(betweenRigid(last.pose, pose)) / map.size : 0;
-    this.#placed = [...last ? [last] : [], { stamp, pose, wheels }];
-    map.insert(points, pose, this.#travelled);
-    if (this.#travelled - this.#forgotAt > MEMORY / 8) map.forget((this.#forgotAt = this.#travelled) - MEMORY);
-    return frame;
+  #begin(sweep: Sweep, origin: Rigid, speed: Speed): Seen & { pose: Rigid } {
+    const pose = composeRigid(origin, this.gyro.move(speed, sweep.cloud.stamp, sweep.middle));
+    return { ...this.#see(sweep, speed, this.#map!.size), pose };
+  }
+
+  /** A pose tells the speed, and so whether the sweep was undone rightly. If not, that and the match are done again. */
+  #settle(seen: Seen, pose: Rigid): Seen & { pose: Rigid } {
+    const { gyro } = this, last = this.#last!, map = this.#map!, { sweep } = seen, { middle } = sweep;
+    const speed = speedBetween(last.pose, pose, middle - last.sweep.middle);
+    const endBy = (speed: Speed): Rigid => gyro.move(speed, middle, sweep.end);
+    const assumed = endBy(seen.speed);
+    gyro.judge(speed.angular, last.sweep.middle, middle);
+    const skew = composeRigid(invertRigid(assumed), endBy(speed));
+    if (lengthOf(skew) / map.size + LEVER * angleOf(skew) <= MAX_SKEW) return { ...seen, speed, pose };
+    if (last.origin) {
+      // The map began with a sweep whose speed was not known.
+      const first = this.#begin(last.sweep, last.origin, speed);
+      pose = [first.pose, invertRigid(last.pose), pose].reduce(composeRigid);
+      map.clear();
+      map.insert(first.points, first.pose);
+    }
+    const again = this.#see(sweep, speed, map.size);
+    return { ...again, pose: map.refine(again.sample, pose) };
+  }
+
+  #keep(placed: Placed): TrackedFrame {
+    this.#map!.insert(placed.points, placed.pose);
+    return this.#frameOf(this.#last = placed);
+  }
+
+  /** All in a frame is as of the cloud's stamp. */
+  #frameOf({ sweep, speed, points, sample, pose, origin }: Placed): TrackedFrame {
+    const { sensor, middle, cloud: { stamp } } = sweep, toStamp = this.gyro.move(speed, middle, stamp);
+    const fromStamp = (points: Float32Array): Float32Array => placePoints(invertRigid(toStamp), points);
+    return {
+      stamp,
+      pose: composeRigid(pose, toStamp),
+      points: fromStamp(sample),
+      isFresh: origin !== undefined,
+      isBlind: false,
+      view: () => ({
+        sensor,
+        points: fromStamp(thinPoints(points, this.#map!.size / 2)),
+        corners: new Float32Array(),
+        descriptors: new Int32Array(),
+      }),
+    };
   }
 }
 

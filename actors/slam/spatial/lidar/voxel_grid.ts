@@ -6,7 +6,7 @@ interface Kernel {
   setUp(size: number, thickness: number, table: number, tableBits: number): void;
   insert(pose: number, points: number, count: number, now: number): void;
   forget(before: number): void;
-  linearise(pose: number, points: number, count: number, scale: number, rough: number, sums: number): number;
+  linearise(pose: number, points: number, count: number, scale: number, rough: boolean, sums: number): number;
 }
 
 /** The most points of a thinned cloud that are used. */
@@ -54,8 +54,8 @@ export class VoxelGrid {
     this.#kernel.forget(before);
   }
 
-  /** A point that is `scale` metres off counts a quarter, and one in a voxel that is filled with no plane `rough`. */
-  linearise(points: Float32Array, pose: Rigid, scale: number, rough: number): Linearised {
+  /** A point that is `scale` metres off counts a quarter. One in a voxel that is filled, as by leaves, counts if `rough`. */
+  linearise(points: Float32Array, pose: Rigid, scale: number, rough: boolean): Linearised {
     const kernel = this.#kernel, count = this.#load(points, pose);
     const share = kernel.linearise(POSE, POINTS, count, scale, rough, SUMS) / count;
     return {

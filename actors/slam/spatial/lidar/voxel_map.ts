@@ -15,9 +15,6 @@ const LEVER = 10;
 /** The guess counts as so many points. It settles the directions that the map leaves open, as along a bare corridor. */
 const GUESS_WEIGHT = 0.2;
 
-/** How much a point counts whose voxel is filled with no plane, as by leaves. */
-const ROUGH_WEIGHT = 0.3;
-
 /** The side of a large voxel, and the thickness of a plane, in small voxels. */
 const LARGE = 3, THICKNESS = 0.08;
 
@@ -59,7 +56,7 @@ export class VoxelMap {
     let pose = guess;
     for (const scale of SCALES.map((share) => share * this.size)) {
       for (let steps = 0, length = Infinity; steps < MAX_STEPS && length > LEAST_STEP * scale; steps++) {
-        const { rows } = this.#linearise(points, pose, scale, ROUGH_WEIGHT);
+        const { rows } = this.#linearise(points, pose, scale, true);
         const back = [guess.x - pose.x, guess.y - pose.y, guess.z - pose.z, 0, 0, 0];
         rows.forEach((row, at) => (row[at] += GUESS_WEIGHT, row[6] += GUESS_WEIGHT * back[at]));
         const step = solve(rows);
@@ -72,13 +69,20 @@ export class VoxelMap {
 
   /** By default it is judged as strictly as in the last stage of `register`. */
   fit(points: Float32Array, pose: Rigid, scale: number = SCALES.at(-1)! * this.size): Fit {
-    const { share, rows } = this.#linearise(points, pose, scale, 0);
+    const { share, rows } = this.#linearise(points, pose, scale, false);
     return { share, firmness: rows.slice(0, 3).map((row) => [...row.subarray(0, 3)]) };
   }
 
-  #linearise(points: Float32Array, pose: Rigid, scale: number, rough: number): { share: number; rows: Float64Array[] } {
+  #linearise(
+    points: Float32Array,
+    pose: Rigid,
+    scale: number,
+    rough: boolean,
+  ): { share: number; rows: Float64Array[] } {
     const [small, large] = this.#grids, { rows, share, leftOver } = small.linearise(points, pose, scale, rough);
-    large.linearise(leftOver, pose, scale, 0).rows.forEach((row, i) => row.forEach((value, j) => rows[i][j] += value));
+    large.linearise(leftOver, pose, scale, false).rows.forEach((row, i) =>
+      row.forEach((value, j) => rows[i][j] += value)
+    );
     return { share, rows };
   }
 }

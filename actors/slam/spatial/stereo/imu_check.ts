@@ -1,6 +1,6 @@
 import { InputError } from "shinar";
 import { lengthOf, plus, scaled, type Vector, ZERO } from "../../../lib/geometry/rotation.ts";
-import type { ImuBuffer } from "./imu_buffer.ts";
+import type { ImuBuffer } from "../imu_buffer.ts";
 
 /** How many frames are judged together. */
 const FRAMES = 40;

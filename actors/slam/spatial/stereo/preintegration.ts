@@ -10,13 +10,7 @@ import {
   vectorAt,
   ZERO,
 } from "../../../lib/geometry/rotation.ts";
-
-/** What an IMU measured on average, over `seconds`. */
-export interface ImuStep {
-  seconds: number;
-  rate: Vector;
-  acceleration: Vector;
-}
+import type { ImuStep } from "../imu_buffer.ts";
 
 export interface Biases {
   gyroBias: Vector;

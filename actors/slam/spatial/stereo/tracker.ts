@@ -15,7 +15,7 @@ import { rotate, rotationOf, scaled, unrotate, ZERO } from "../../../lib/geometr
 import { StereoRectifier } from "../../../lib/stereo/rectifier.ts";
 import { type StereoFrame, StereoTracker } from "../../../lib/stereo/stereo_tracker.ts";
 import type { TrackedFrame, View } from "../frames.ts";
-import type { ImuBuffer } from "./imu_buffer.ts";
+import type { ImuBuffer } from "../imu_buffer.ts";
 import { ImuCheck } from "./imu_check.ts";
 import { type ImuNoise, type Motion, predict } from "./motion.ts";
 import { Preintegration } from "./preintegration.ts";

@@ -1,8 +1,7 @@
 import { InputError } from "shinar";
-import type { Imu } from "../../../interfaces/inertial.ts";
-import { IDENTITY, type Rigid, rigidFromAngles } from "../../../lib/geometry/rigid.ts";
-import { lengthOf, plus, scaled, type Vector, ZERO } from "../../../lib/geometry/rotation.ts";
-import type { ImuStep } from "./preintegration.ts";
+import type { Imu } from "../../interfaces/inertial.ts";
+import { IDENTITY, type Rigid, rigidFromAngles } from "../../lib/geometry/rigid.ts";
+import { lengthOf, plus, scaled, type Vector, ZERO } from "../../lib/geometry/rotation.ts";
 
 /** How many samples are kept. At 1 kHz they last 20 s. */
 const CAPACITY = 20_000;
@@ -15,6 +14,13 @@ export const STEP_BACK = 1;
 
 /** Over so many samples, an accelerometer on a robot feels between these on average, in m/s². */
 const SAMPLES_TO_JUDGE = 20, LEAST_FELT = 4, MOST_FELT = 30;
+
+/** What an IMU measured on average, over `seconds`. */
+export interface ImuStep {
+  seconds: number;
+  rate: Vector;
+  acceleration: Vector;
+}
 
 interface Sample {
   stamp: number;
