@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { encodeImage } from "shinar/vision";
+import { encodePcd } from "../../actors/lib/formats/pcd.ts";
 import { betweenRigid, composeRigid, flatten, lift } from "../../actors/lib/geometry/rigid.ts";
 import { angleOf, lengthOf } from "../../actors/lib/geometry/rotation.ts";
 import { trajectoryOf } from "../../actors/slam/spatial/atlas.ts";
@@ -155,6 +156,18 @@ Deno.test("shinar track follows a folder of KITTI's clouds up a ramp, and writes
   assert(Math.abs(poses.at(-1).z - poseAt(3).z) < 0.03 && poseAt(3).z > 0.3, String(poses.at(-1).z));
 });
 
+Deno.test("a folder of clouds is read with the stamps in their names, and one that is cut off is named", async () => {
+  using folder = scratch();
+  const names = ["1700000000.000000", "1700000000.100000", "1700000000200000000", "1700000000.300"];
+  names.forEach((name, at) =>
+    folder.write(`log/${name}.pcd`, encodePcd(CLOUDS[at].message).subarray(0, at === 1 ? 9000 : undefined))
+  );
+  const { warnings } = await trackLog(folder.path("log"), { out: folder.path("out") });
+  assert.match(warnings.join(), /0\.100000\.pcd" is cut off/);
+  const stamps = readTum(folder.path("out/trajectory.tum")).map(({ stamp }) => stamp);
+  assert.deepEqual(stamps, [1700000000, 1700000000.2, 1700000000.3]);
+});
+
 Deno.test("a bag's cameras are told apart by their names, and placed by its transforms", async () => {
   const mounts = [["left_optical", [0.2, 0.1, 1, -0.5, 0.5, -0.5, 0.5]], ["right_optical", [
     0.2,
@@ -211,11 +224,17 @@ Deno.test("a folder as EuRoC ships it is read, and one that lacks something says
   [0.1, -0.1].forEach((y, side) =>
     folder.write(`log/mav0/cam${side}/sensor.yaml`, sensorFile(0, 0, 1, 0.2, -1, 0, 0, y, 0, -1, 0, 1) + lens)
   );
+  folder.write("log/mav0/imu0/sensor.yaml", sensorFile(1, 0, 0, 0.1, 0, -1, 0, 0, 0, 0, 1, 0.3));
+  await assert.rejects(trackLog(folder.path("log"), options), /imu0.sensor\.yaml:3.*expected a pose/);
   folder.write("log/mav0/imu0/sensor.yaml", sensorFile(1, 0, 0, 0.1, 0, -1, 0, 0, 0, 0, -1, 0.3));
+  folder.write("log/mav0/imu0/data.csv", rows[0]);
+  await assert.rejects(trackLog(folder.path("log"), options), /data\.csv": it has no samples/);
   folder.write("log/mav0/imu0/data.csv", `${rows.join("\n")}\n9550000000,0,0,0,0,0`);
   await assert.rejects(trackLog(folder.path("log"), options), /data\.csv.* 6 cells on line 57, and needs 7/);
   folder.write("log/mav0/imu0/data.csv", rows.join("\r\n"));
   await assert.rejects(trackLog(folder.path("log"), { ...options, imu: "imu" }), /no imu channel "imu".*imu0/);
   const { frames: count, hasGravity, metres } = await trackLog(folder.path("log"), options);
   assert(count === 6 && hasGravity && Math.abs(metres - 1) < 0.03, String(metres));
+  folder.write("log/mav0/imu0/data.csv", rows.join("\n").replace(/^9(?=\d{9},)/gm, "9."));
+  assert((await trackLog(folder.path("log"), options)).hasGravity);
 });

@@ -50,12 +50,12 @@ async function realLog(name, log, period) {
   ];
 }
 
-/** The first frames are left out, since the compiler is still at work on them. */
+/** The first tenth is left out, since the compiler is still at work on it. */
 async function longDrive(name, seconds) {
-  const { times, megabytes } = await track(name, String(seconds)), tenth = Math.floor(times.length / 10);
-  const figures = { ours: mean(times.slice(tenth)), peer: mean(times.slice(tenth, 2 * tenth)), unit: "ms", most: 1.25 };
+  const { times, shortTimes, megabytes } = await track(name, String(seconds));
+  const [ours, peer] = [times, shortTimes].map((list) => mean(list.slice(list.length / 10)));
   return [
-    row(`track simulated ${name}: a frame of ${2 * seconds} m / of a tenth`, figures),
+    row(`track simulated ${name}: a frame of ${2 * seconds} m / of a tenth`, { ours, peer, unit: "ms", most: 1.25 }),
     row(`track simulated ${name}: memory`, { ours: megabytes, unit: "MB", most: 500 }),
   ];
 }

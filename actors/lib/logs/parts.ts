@@ -22,7 +22,9 @@ async function filesOf(path: string): Promise<string[]> {
     .filter((name) => !name.startsWith("."));
   const ros2 = names.filter((name) => ROS_2_PART.test(name));
   const parts = onceEach(ros2.length > 0 ? ros2 : names.filter((name) => ROS_1_PART.test(name)));
-  if (parts.length === 0) throw new Damage("it is a folder, and holds no ROS bag");
+  if (parts.length === 0) {
+    throw new Damage("it is a folder, and holds no ROS bag, no clouds, and no sequence of EuRoC or KITTI");
+  }
   if (!(ros2.length > 0 && names.includes("metadata.yaml")) && !areNumbered(parts)) {
     const listed = `"${parts.slice(0, LISTED).join('", "')}"${parts.length > LISTED ? " and more" : ""}`;
     throw new Damage(`it is a folder of several recordings, ${listed}. Name one, or list the parts of one`);

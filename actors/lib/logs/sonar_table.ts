@@ -2,7 +2,7 @@
 import { Damage } from "../files/damage.ts";
 import { parseDecimal } from "../files/decimals.ts";
 import { tableRow } from "../files/table_row.ts";
-import { excerpt, notANumber } from "../files/wording.ts";
+import { counted, excerpt, notANumber } from "../files/wording.ts";
 import { anglesOf, IDENTITY } from "../geometry/rigid.ts";
 import { type LineParser, type LogRecord, recordOf } from "./record.ts";
 
@@ -37,7 +37,7 @@ export class SonarTableParser implements LineParser {
     const names = this.#names, { cells } = tableRow(line);
     if (line === this.heading || cells.length === 0) return [];
     if (cells.length !== names.length) {
-      throw new Damage(`it has ${cells.length} cells, and its heading ${names.length}`);
+      throw new Damage(`it has ${counted(cells.length, "cell")}, and its heading ${names.length}`);
     }
     const [x, y, theta, range, aperture, rangeMax] = [...NEEDED, ...Object.keys(DEFAULTS)].map((name) => {
       const cell = cells[names.indexOf(name)] ?? String(DEFAULTS[name as keyof typeof DEFAULTS]);

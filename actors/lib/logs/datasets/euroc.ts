@@ -4,7 +4,7 @@ import type { SensorPose } from "../../../interfaces/geometry.ts";
 import { checkedLens } from "../../camera/lens_terms.ts";
 import { Damage, unreadable } from "../../files/damage.ts";
 import { quotable } from "../../files/decimals.ts";
-import { anglesOf, fromOptical, IDENTITY, type Rigid, rigidFromMatrix } from "../../geometry/rigid.ts";
+import { anglesOf, fromOptical, IDENTITY, matrixOf, type Rigid, rigidFromMatrix } from "../../geometry/rigid.ts";
 import { vectorAt } from "../../geometry/rotation.ts";
 import type { LogRecord } from "../record.ts";
 import { type Camera, firstOf, IMAGE_FILE, imageRecord, namesIn } from "./folders.ts";
@@ -12,7 +12,14 @@ import { readTable } from "./table.ts";
 
 const numbers = (count: number) => z.array(quotable(z.number())).length(count);
 
-const SensorFile = z.object({ T_BS: z.object({ data: numbers(16) }) });
+/** How far from those of a rotation the entries of a matrix may be, as when they are rounded. */
+const ROUNDING = 0.01;
+
+const SensorFile = z.object({
+  T_BS: z.object({
+    data: numbers(16).refine(isPose, "expected a pose, row by row: a rotation beside a position, and then 0, 0, 0, 1"),
+  }),
+});
 
 const CameraFile = SensorFile.extend({
   resolution: numbers(2),
@@ -54,7 +61,7 @@ export async function readRig(folder: string): Promise<Rig> {
   return { cameras, imuPose: anglesOf(imu ? poseOf(await readYaml(imu, SensorFile)) : IDENTITY) };
 }
 
-/** Images are named by their stamps in nanoseconds, and the IMU's rows start with theirs. */
+/** Images are named by their stamps in nanoseconds, and the IMU's rows start with theirs, or with seconds. */
 export async function readEuroc(folder: string): Promise<LogRecord[] | undefined> {
   const root = firstOf(folder, "mav0") ?? folder;
   if (!firstOf(root, "cam0")) return undefined;
@@ -62,7 +69,9 @@ export async function readEuroc(folder: string): Promise<LogRecord[] | undefined
   for (const camera of cameras) {
     const images = firstOf(root, `${camera.sensor}/data`, camera.sensor);
     if (!images) throw new Damage(`it has no folder ${camera.sensor}`);
-    for (const name of await namesIn(images, IMAGE_FILE)) {
+    const names = await namesIn(images, IMAGE_FILE);
+    if (names.length === 0) throw new Damage(`its folder ${camera.sensor} has no images`);
+    for (const name of names) {
       if (!/^\d+\.\w+$/.test(name)) {
         throw new Damage(`${camera.sensor}'s "${name}" is not named by its stamp in nanoseconds`);
       }
@@ -74,8 +83,14 @@ export async function readEuroc(folder: string): Promise<LogRecord[] | undefined
     "imu0/data.csv",
     ...["imu0.csv", "imu.csv", "imu.txt"].flatMap((name) => [name, `${name}.gz`]),
   );
-  for (const row of table ? await readTable(table, 7, { names: IMU_COLUMNS }) : []) {
-    const stamp = row[0] / 1e9, measured = { angularVelocity: vectorAt(row, 1), linearAcceleration: vectorAt(row, 4) };
+  const rows = table ? await readTable(table, 7, { names: IMU_COLUMNS }) : [];
+  if (table && rows.length === 0) {
+    throw new InputError(`Cannot read "${table}": it has no samples. Remove it to do without the IMU.`);
+  }
+  const areSeconds = rows.some(([stamp]) => !Number.isInteger(stamp));
+  for (const row of rows) {
+    const stamp = row[0] / (areSeconds ? 1 : 1e9),
+      measured = { angularVelocity: vectorAt(row, 1), linearAcceleration: vectorAt(row, 4) };
     records.push({
       kind: "imu",
       channel: "imu0",
@@ -95,6 +110,12 @@ async function readCamera(file: string, sensor: string): Promise<Camera> {
   } catch (error) {
     throw unreadable(file, error);
   }
+}
+
+function isPose(data: number[]): boolean {
+  const turn = matrixOf(rigidFromMatrix(0, 0, 0, data, 4));
+  return turn.every((entry, at) => Math.abs(entry - data[at + Math.floor(at / 3)]) <= ROUNDING) &&
+    data.slice(12).join() === "0,0,0,1";
 }
 
 function poseOf({ T_BS: { data } }: z.output<typeof SensorFile>): Rigid {

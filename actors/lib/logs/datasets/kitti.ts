@@ -23,15 +23,21 @@ const PAIRS = [["image_0", "image_1", 0], ["left", "right", 0], ["image_l", "ima
 
 const CLOUD_FILE = /\.(bin|(pcd|ply)(\.gz)?)$/i;
 
+/** A name that is a time since 1970: in seconds with a point, or in µs or ns. */
+const STAMPED = /^(\d{10})\.?(\d{3,9})\.[a-z]/i;
+
 type StampOf = (name: string, index: number) => number;
 
-/** Rectified images with their projections in `calib.txt`, or clouds, or both. Files are named by their frames' numbers. */
+/** Rectified images with their projections in `calib.txt`, or clouds, or both. Files are named by their frames' numbers, or their stamps. */
 export async function readKitti(folder: string): Promise<LogRecord[] | undefined> {
   const pair = PAIRS.find(([left]) => firstOf(folder, left));
-  const scans = firstOf(folder, "velodyne", "velodyne_points/data", "scans");
+  const scans = firstOf(folder, "velodyne", "velodyne_points/data", "scans") ??
+    (!pair && await holdsOnlyClouds(folder) ? folder : undefined);
   if (!pair && !scans) return undefined;
   const timesFile = firstOf(folder, "times.txt"), times = timesFile && (await readTable(timesFile, 1)).flat();
   const stampOf: StampOf = (name, index) => {
+    const [, seconds, fraction] = !times && STAMPED.exec(name) || [];
+    if (seconds) return Number(`${seconds}.${fraction}`);
     const frame = /^\d{1,10}\.[a-z]/i.test(name) ? parseInt(name) : index,
       stamp = times ? times[frame] : PERIOD * frame;
     if (stamp === undefined) throw new Damage(`its times.txt has no row for "${name}"`);
@@ -47,6 +53,11 @@ export async function readKitti(folder: string): Promise<LogRecord[] | undefined
     return { kind: "cloud", channel: "lidar", time, message };
   });
   return pair ? clouds.concat(await readImages(folder, pair, stampOf)) : clouds;
+}
+
+/** Such a folder is what a bag's clouds are exported to. */
+async function holdsOnlyClouds(folder: string): Promise<boolean> {
+  return (await namesIn(folder, CLOUD_FILE)).length > 1 && (await namesIn(folder, /\.(bag|db3|mcap)\b/i)).length === 0;
 }
 
 async function readImages(
@@ -84,10 +95,12 @@ async function readImages(
 async function readCloud(file: string): Promise<PointCloud> {
   if (!/\.bin$/i.test(file)) {
     await using source = await ByteSource.open(file);
-    return await (/\.ply(\.gz)?$/i.test(file) ? readPly : readPcd)(source);
+    return await (/\.ply(\.gz)?$/i.test(file) ? readPly : readPcd)(source, () => {
+      throw new Damage(`"${file}" is cut off`);
+    });
   }
   const bytes = await Deno.readFile(file);
-  if (bytes.length % 16 !== 0) throw new Damage("it ends in the middle of a point");
+  if (bytes.length % 16 !== 0) throw new Damage(`"${file}" ends in the middle of a point`);
   const floats = new Float32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4), count = floats.length / 4;
   const points = new Float32Array(3 * count).map((_, at) => floats[at + Math.floor(at / 3)]);
   return cloudOf(points, undefined, new Float32Array(count).map((_, at) => floats[4 * at + 3]));
