@@ -75,6 +75,9 @@ export class LogReadings {
     if (namesOf("image").length > 1) {
       return `say with --left and --right which of its cameras are a pair: ${namesOf("image").join(", ")}.`;
     }
+    if (namesOf("image").length === 1) {
+      return `it has images only of "${namesOf("image")[0]}", and stereo needs two cameras.`;
+    }
     if (!wants("cloud")) return "it holds no images of two cameras, which a map by stereo needs.";
     return "it holds neither point clouds nor the images of two cameras. `shinar map` takes the scans of a 2D laser.";
   }

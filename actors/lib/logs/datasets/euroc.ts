@@ -69,9 +69,7 @@ export async function readEuroc(folder: string): Promise<LogRecord[] | undefined
   for (const camera of cameras) {
     const images = firstOf(root, `${camera.sensor}/data`, camera.sensor);
     if (!images) throw new Damage(`it has no folder ${camera.sensor}`);
-    const names = await namesIn(images, IMAGE_FILE);
-    if (names.length === 0) throw new Damage(`its folder ${camera.sensor} has no images`);
-    for (const name of names) {
+    for (const name of await namesIn(images, IMAGE_FILE)) {
       if (!/^\d+\.\w+$/.test(name)) {
         throw new Damage(`${camera.sensor}'s "${name}" is not named by its stamp in nanoseconds`);
       }
