@@ -14,8 +14,8 @@ export interface ObstacleReading {
   height: number;
   /** Visits each echo. */
   echoes(visit: (...point: Vector) => void): void;
-  /** Whether it saw past a point, by more than noise explains. */
-  seesThrough(...point: Vector): boolean;
+  /** Whether it saw past a point, by more than noise explains. With `byEcho`, a laser's beam that was lost did not. */
+  seesThrough(x: number, y: number, z: number, byEcho?: boolean): boolean;
 }
 
 /** Metres that an echo must lie behind a point to clear it. */
@@ -62,7 +62,7 @@ export function laserReading(
         );
       });
     },
-    seesThrough(x, y, z) {
+    seesThrough(x, y, z, byEcho) {
       x -= from.x;
       y -= from.y;
       z -= from.z;
@@ -71,6 +71,7 @@ export function laserReading(
       const range = Math.sqrt(along * along + across * across);
       const beam = Math.floor(middle + wrapAngle(Math.atan2(across, along) - axis) / angleStep);
       if (!(beam >= 0 && beam + 1 < ranges.length && range >= rangeMin)) return false;
+      if (byEcho && Math.max(ranges[beam], ranges[beam + 1]) >= rangeMax) return false;
       // The beams on both sides must pass, or a wall that they graze would wear away.
       // Where they lie close, this scan shows a surface better than the earlier ones did from afar.
       const margin = neighboursAt(range, angleStep) > 1 ? 0 : DEPTH_MARGIN;

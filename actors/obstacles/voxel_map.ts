@@ -30,6 +30,9 @@ export const MAX_SIDE = 1024, MAX_LAYERS = 512;
 /** What sonars see has voxels of its own, so each layer has two keys. */
 const KEYS_PER_COLUMN = 2 * MAX_LAYERS;
 
+/** A laser loses echoes now and then, also of a whole post. So having none clears only what is so many seconds old. */
+const DROPOUT = 0.5;
+
 /** The obstacles around a moving robot. Only occupied voxels are kept, so its cost does not grow with its volume. */
 export class VoxelMap {
   readonly #voxels = new Map<number, Voxel>();
@@ -47,8 +50,8 @@ export class VoxelMap {
     const sonar = reading.kind === "sonar";
     const floor = reading.kind === "tilted" ? minHeight : -Infinity;
     this.#each(robot, (x, y, voxel, key) => {
-      const gone = Math.abs(stamp - voxel.stamp) > memory || x * x + y * y > range * range;
-      if (gone || (voxel.sonar === sonar && reading.seesThrough(x, y, voxel.z))) voxels.delete(key);
+      const age = Math.abs(stamp - voxel.stamp), gone = age > memory || x * x + y * y > range * range;
+      if (gone || (voxel.sonar === sonar && reading.seesThrough(x, y, voxel.z, age < DROPOUT))) voxels.delete(key);
     });
     const cos = Math.cos(robot.theta), sin = Math.sin(robot.theta);
     const nearest = new Map<number, number>();

@@ -29,10 +29,18 @@ Deno.test("an obstacle stays where it is as the robot moves, until it is seen th
   assertNear(await sense(map, "scan", scan(Infinity), away), [-1, 0], 1e-6);
   assertNear(await sense(map, "scan", scan(NaN)), [2, 0], 1e-6);
   assert.equal((await sense(map, "scan", scan(1))).length, 4, "What is hidden is kept");
-  assert.deepEqual(await sense(map, "scan", scan(7)), []);
+  assert.deepEqual(await sense(map, "scan", scan(7, 7)), []);
   await sense(map, "scan", scan(2));
   await map.advance(2);
   assert.deepEqual(await sense(map, "scan", scan(Infinity), away), []);
+});
+
+Deno.test("a post outlasts a laser's dropout, and is cleared once there has been no echo for half a second", async () => {
+  await using map = await testActor(LocalMap);
+  await sense(map, "scan", scan(2));
+  assertNear(await sense(map, "scan", scan(Infinity)), [2, 0], 1e-6);
+  await map.advance(0.5);
+  assert.deepEqual(await sense(map, "scan", scan(Infinity)), []);
 });
 
 Deno.test("a table top that a camera sees survives the laser under it, and the floor and ceiling are left out", async () => {
