@@ -230,7 +230,7 @@ export class ActorCell implements Cell {
         (await import("../serial/actor_ports.ts")).openActorPort(settings, {
           name: actor.identity.name,
           advise: (text) => this.#log.warn(text),
-          leave: (words) => outlet.report({ kind: "lastWords", ...words }),
+          leave: ({ bytes, ...words }) => outlet.report({ kind: "lastWords", ...words, bytes: bytes && [...bytes] }),
         }),
       finish: () => outlet.report({ kind: "finish" }),
       checkpoint: (options?: { durable?: boolean }) => this.#checkpoints.take(this.state, options?.durable),

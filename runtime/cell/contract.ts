@@ -35,7 +35,8 @@ export type Report =
   /** One with a ticket is durable, and is answered by `Cell.kept`. */
   | { kind: "checkpoint"; snapshot: Snapshot; ticket?: number }
   | { kind: "undelivered"; reason: string; from: string; type: string; message: string }
-  | { kind: "lastWords"; port: string; bytes?: Uint8Array; seconds: number }
+  /** A base renews these twenty times a second, and plain numbers cross a socket far more cheaply than a typed array. */
+  | { kind: "lastWords"; port: string; bytes?: number[]; seconds: number }
   | { kind: "finish" }
   | { kind: "fault"; fault: Fault };
 

@@ -6,7 +6,7 @@ import type { OpenConsole } from "../console/open.ts";
 import { parseLogLevels } from "../log/levels.ts";
 import { createLogWriter } from "../log/log_writer.ts";
 import type { Outcome } from "../supervisor/events.ts";
-import { keepProcessSmall } from "../support/keep_heap_small.ts";
+import { keepHeapSmall, keepProcessSmall } from "../support/keep_heap_small.ts";
 import { suggest } from "../support/suggest.ts";
 import { parseDuration } from "../support/units.ts";
 import type { Extension, RunOptions } from "./command_line.ts";
@@ -70,6 +70,7 @@ export function addRunCommand(program: Command, extension: Extension): void {
 }
 
 export async function run(config: ConfigSource, options: RunOptions, product: Extension): Promise<Outcome> {
+  keepHeapSmall();
   keepProcessSmall();
   const { prepareSystem } = await import("../system/start_system.ts");
   const { openConsole, takeTokens } = await import("../console/open.ts");

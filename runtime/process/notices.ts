@@ -95,7 +95,7 @@ const report: z.ZodType<Report> = z.discriminatedUnion("kind", [
   z.object({
     kind: z.literal("lastWords"),
     port: text,
-    bytes: z.instanceof(Uint8Array).refine(({ length }) => length <= MAX_LAST_WORDS).optional(),
+    bytes: z.array(z.number()).max(MAX_LAST_WORDS).optional(),
     seconds: z.number().min(0).max(1e6),
   }),
   z.object({ kind: z.literal("finish") }),

@@ -11,7 +11,7 @@ const MAX_PORTS = 64;
 
 /** Keeps what an actor wants sent to its devices if it dies or hangs, and sends it. It runs in the supervisor. */
 export class LastWords {
-  readonly #left = new Map<string, { bytes: Uint8Array; timer: ReturnType<typeof setTimeout> }>();
+  readonly #left = new Map<string, { bytes: number[]; timer: ReturnType<typeof setTimeout> }>();
 
   /** `granted` is `true` for an actor that could open any port itself. */
   constructor(
@@ -20,7 +20,7 @@ export class LastWords {
     private readonly warn: (text: string) => void,
   ) {}
 
-  leave(address: string, bytes: Uint8Array | undefined, seconds: number): void {
+  leave(address: string, bytes: number[] | undefined, seconds: number): void {
     const port = portKey(address, this.folder);
     clearTimeout(this.#left.get(port)?.timer);
     this.#left.delete(port);
@@ -36,7 +36,7 @@ export class LastWords {
     const { bytes } = this.#left.get(port)!;
     this.leave(port, undefined, 0);
     try {
-      await send(port, bytes);
+      await send(port, Uint8Array.from(bytes));
     } catch (error) {
       this.warn(`Its last words did not reach ${port}, so its device may not have stopped. ${messageOf(error)}`);
     }

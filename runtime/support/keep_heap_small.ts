@@ -1,11 +1,14 @@
 import { returnFreeMemory } from "./allocator.ts";
 import { collectGarbage } from "./collect_garbage.ts";
 
-/** Milliseconds until the first look at the heap, at least and at most. They differ, so that threads take turns. */
-const FIRST = [3000, 5000];
+/** Milliseconds until a thread first looks at its heap, and between two later looks: at least, and at most. */
+const FIRST = [3000, 5000], LATER = [30_000, 60_000];
 
-/** Milliseconds between two later looks, and by how many bytes the heap may have grown. */
-const PERIOD = 60_000, SLACK_BYTES = 1e6;
+/** By how many bytes a heap may have grown. */
+const SLACK_BYTES = 1e6;
+
+/** Milliseconds between two returns of what a process has freed. */
+const RETURN_PERIOD = 10_000;
 
 let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -15,22 +18,21 @@ let timer: ReturnType<typeof setTimeout> | undefined;
  */
 export function keepHeapSmall(): void {
   let settled = 0;
-  const lookIn = (milliseconds: number): void => Deno.unrefTimer(timer = setTimeout(look, milliseconds));
+  // By chance, so that the threads neither pause together nor are all at their fullest together.
+  const lookIn = ([least, most]: number[]): void =>
+    Deno.unrefTimer(timer = setTimeout(look, least + Math.random() * (most - least)));
   function look(): void {
     const hasGrown = Deno.memoryUsage().heapTotal > settled + SLACK_BYTES;
     if (hasGrown) collectGarbage();
     settled = Math.min(hasGrown ? Infinity : settled, Deno.memoryUsage().heapTotal);
-    lookIn(PERIOD);
+    lookIn(LATER);
   }
-  lookIn(FIRST[0] + Math.random() * (FIRST[1] - FIRST[0]));
+  lookIn(FIRST);
 }
 
-/** Gives the kernel what this process has freed: after its threads' first collections, and then ever more rarely. */
-export function keepProcessSmall(wait: number = FIRST[1] + 500): void {
-  Deno.unrefTimer(setTimeout(() => {
-    returnFreeMemory();
-    keepProcessSmall(Math.min(PERIOD, 1.5 * wait));
-  }, wait));
+/** For a main thread: gives the kernel what its process has freed, now and then. */
+export function keepProcessSmall(): void {
+  Deno.unrefTimer(setInterval(returnFreeMemory, RETURN_PERIOD));
 }
 
 /** Collects now, and from then on leaves it to V8, which works in steps. A forced collection takes tens of ms. */

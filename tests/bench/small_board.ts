@@ -61,7 +61,9 @@ export async function turtleBotHour() {
   await using browser = await openBrowser();
   const page = await browser.open("about:blank", { viewport: { width: 390, height: 700 } });
   // It gets all that a browser gets, but draws only now and then: with no graphics card that would take a whole core.
-  await page.addInitScript(() => globalThis.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 3000));
+  await page.addInitScript(() =>
+    globalThis.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 3000)
+  );
   await page.goto(served.url.href);
   const emulators = (await client.say("ps")).find(({ name }) => name === "emulators").pid, { pid } = served.run;
   const megabytes = () => sum([pid, ...childrenOf(pid).filter((child) => child !== emulators)], pssOf) / 1e6;
