@@ -33,7 +33,9 @@ Deno.test("the lidar is followed as well at five times the speed, and on an eigh
   for (const [readings, expected] of [[clouds.filter(isFifth), peer.filter(isFifth)], [sparse, peer]]) {
     const { estimates, warnings } = trackAll(readings);
     assert.deepEqual(warnings, []);
-    assert(ate(estimates.map(({ pose }) => pose), expected) <= 0.1);
+    const apart = ate(estimates.map(({ pose }) => pose), expected);
+    console.log({ apart });
+    assert(apart <= 0.1);
   }
 });
 
