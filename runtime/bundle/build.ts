@@ -4,11 +4,12 @@
  *
  * @module
  */
-import { dirname, isAbsolute, join, relative } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { init, parse } from "es-module-lexer";
-import { build, type BuildOptions, type OutputFile, type Plugin, transform } from "esbuild";
+import { build, type BuildOptions, type OutputFile, type Plugin } from "esbuild";
 import { PACKAGE_CATALOG, PACKAGE_IMPORTS, PACKAGE_ROOT } from "../support/package.ts";
+import { asInDeno } from "./as_in_deno.ts";
 import { clearShelf, shelve } from "./shelf.ts";
 import { sourceFiles } from "./sources.ts";
 import { type Bundle, BUNDLED_ZOD } from "./twins.ts";
@@ -30,35 +31,6 @@ function entries(): string[] {
   const wanted = [...Object.values(PACKAGE_IMPORTS), ...catalog.map(({ module }) => join(PACKAGE_ROOT, module))];
   return sources.filter((file) => wanted.includes(file) || named.includes(file));
 }
-
-/** Resolves names as Deno does, leaves packages where they are, and lets each module find the files beside it. */
-const asInDeno: Plugin = {
-  name: "as-in-deno",
-  setup({ onResolve, onLoad }): void {
-    onResolve({ filter: /^[^./]|\/mod\.ts$/ }, ({ path: name, importer, resolveDir, kind }) => {
-      if (kind === "entry-point") return undefined;
-      if (name === "zod") return { path: name, namespace: "zod" };
-      const path = name.startsWith(".") ? join(resolveDir, name) : PACKAGE_IMPORTS[name] ?? name;
-      if (!isAbsolute(path)) return { path, external: true };
-      // Each importer gets a copy of a module that only gathers exports, and so brings only the files that it uses.
-      const gathers = !/^(import|const|let|export (default|const|let|async|function|class)) /m.test(
-        Deno.readTextFileSync(path),
-      );
-      return gathers ? { path, suffix: `?${importer}`, sideEffects: false } : { path };
-    });
-    onLoad(
-      { filter: /./, namespace: "zod" },
-      () => ({ contents: `export { z } from ${JSON.stringify(pathToFileURL(ZOD))};` }),
-    );
-    onLoad({ filter: /\.ts$/ }, async ({ path }) => {
-      const source = await Deno.readTextFile(path);
-      if (!source.includes("import.meta.url")) return { contents: source, loader: "ts" };
-      const define = { "import.meta.url": JSON.stringify(pathToFileURL(path)) };
-      const { code } = await transform(source, { loader: "ts", define, sourcefile: path, sourcemap: "inline" });
-      return { contents: code };
-    });
-  },
-};
 
 /** Zod's messages in some sixty languages would be a tenth of every thread. */
 const englishOnly: Plugin = {
@@ -106,7 +78,7 @@ const [zod, own] = await Promise.all([
     sourcesContent: false,
     footer: { js: `function ${LAZILY}(...specifier){return import(specifier[0],specifier[1])}` },
     define: { SHINAR_BUNDLE: JSON.stringify(bundle) },
-    plugins: [asInDeno],
+    plugins: [asInDeno(pathToFileURL(ZOD))],
   }),
 ]);
 await init();

@@ -1,11 +1,9 @@
-import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { cacheFolder } from "../support/cache_folder.ts";
 import { fileProblem } from "../support/errors.ts";
 import { PACKAGE_CONFIG, PACKAGE_ROOT } from "../support/package.ts";
-import { INDEX } from "./shelf.ts";
 import { sourceDigest } from "./sources.ts";
-import { bundleUrl, useBundle } from "./twins.ts";
+import { bundleUrl, INDEX, useBundle } from "./twins.ts";
 
 /** Seconds that a build may take, with the download of the bundler. */
 const BUILD_DEADLINE = 120;
@@ -25,7 +23,7 @@ export async function openBundle(): Promise<string | undefined> {
 
 async function open(): Promise<Deno.FsFile> {
   const shelf = join(cacheFolder(), "code"), folder = join(shelf, sourceDigest());
-  if (!existsSync(folder)) {
+  if (!await Deno.stat(folder).catch(() => false)) {
     Deno.mkdirSync(shelf, { recursive: true });
     await build(folder);
   }

@@ -3,10 +3,7 @@ import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { syncToDisk } from "../support/atomic.ts";
 import { ignore } from "../support/turns.ts";
-import type { Bundle } from "./twins.ts";
-
-/** The file that describes a bundle. Every run that uses the bundle holds a shared lock on it. */
-export const INDEX = "bundle.json";
+import { type Bundle, INDEX } from "./twins.ts";
 
 /** How many bundles are kept, besides those in use. */
 const KEPT = 4;

@@ -1,13 +1,13 @@
 import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { PACKAGE_CODE, PACKAGE_ROOT } from "../support/package.ts";
 
 /** The files that the bundles are made of. */
 export function sourceFiles(): string[] {
-  const filesIn = (folder: string, recursive: boolean): string[] =>
-    readdirSync(folder, { recursive, encoding: "utf8" }).filter((name) => /^[^.].*\.(tsx?|css|json|lock)$/.test(name))
-      .map((name) => join(folder, name));
+  const filesIn = (folder: string, isDeep: boolean): string[] =>
+    [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) => {
+      if (isDirectory) return isDeep ? filesIn(`${folder}/${name}`, true) : [];
+      return /^[^.].*\.(tsx?|css|json|lock)$/.test(name) ? `${folder}/${name}` : [];
+    });
   const folders = PACKAGE_CODE.filter((folder) => !PACKAGE_CODE.some((outer) => folder.startsWith(`${outer}/`)));
   return [...filesIn(PACKAGE_ROOT, false), ...folders.flatMap((folder) => filesIn(folder, true))].sort();
 }

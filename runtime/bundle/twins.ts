@@ -12,6 +12,9 @@ export interface Bundle {
 /** Where in a bundle zod is: under `npm/`, like any package, so that a crash report leaves its calls out. */
 export const BUNDLED_ZOD = "npm/zod.js";
 
+/** The file that describes a bundle. Every run that uses the bundle holds a shared lock on it. */
+export const INDEX = "bundle.json";
+
 const ROOT = new URL("../../", import.meta.url).href;
 
 let bundle = typeof SHINAR_BUNDLE === "object" ? SHINAR_BUNDLE : undefined;

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { clearShelf, INDEX, shelve } from "../../runtime/bundle/shelf.ts";
+import { clearShelf, shelve } from "../../runtime/bundle/shelf.ts";
+import { INDEX } from "../../runtime/bundle/twins.ts";
 import { shinar } from "../support/cli.ts";
 import { ROOT, scratch } from "../support/paths.ts";
 import { writeSystem } from "../support/rig.ts";
