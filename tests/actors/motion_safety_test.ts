@@ -8,7 +8,7 @@ import { until } from "../support/wait.ts";
 /** The simulator's defaults. */
 const MAX_SPEED = 1, MAX_ACCELERATION = 1;
 /** A step of the base, and one between two readings of the truth. */
-const STEP = 0.02, READING = 0.01;
+const STEP = 0.05, READING = 0.01;
 
 const ACTORS = {
   sim: { type: "HAD_MobileBase_Simulator", params: { rate: 1 / READING, lasers: {} } },

@@ -27,7 +27,7 @@ async function costOf(root, config) {
   const pids = [run.pid, ...childrenOf(run.pid)], before = sum(pids, cpuSeconds), sizes = [];
   while (sizes.length < SECONDS) {
     await sleep(1);
-    sizes.push(sum(pids, pssOf) / 1e6);
+    sizes.push(pssOf(pids) / 1e6);
   }
   const percent = 100 * (sum(pids, cpuSeconds) - before) / SECONDS;
   run.kill("SIGINT");
@@ -66,7 +66,7 @@ export async function turtleBotHour() {
   );
   await page.goto(served.url.href);
   const emulators = (await client.say("ps")).find(({ name }) => name === "emulators").pid, { pid } = served.run;
-  const megabytes = () => sum([pid, ...childrenOf(pid).filter((child) => child !== emulators)], pssOf) / 1e6;
+  const megabytes = () => pssOf([pid, ...childrenOf(pid).filter((child) => child !== emulators)]) / 1e6;
   await sleep(20);
 
   const sizes = [], sampling = setInterval(() => sizes.push(megabytes()), 5000);

@@ -72,7 +72,11 @@ export async function drive(type, given) {
       now,
       after: (seconds, handler) => setTimeout(handler, seconds * 1000),
       sleep: (seconds) => new Promise((resolve) => setTimeout(resolve, seconds * 1000)),
-      every: (seconds, handler) => timers.push(setInterval(handler, seconds * 1000)),
+      every: (seconds, handler) => {
+        const timer = setInterval(handler, seconds * 1000);
+        timers.push(timer);
+        return { cancel: () => clearInterval(timer) };
+      },
     },
   });
   return Object.assign(driver, {

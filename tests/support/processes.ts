@@ -35,7 +35,13 @@ export function descriptorsOf(pid) {
   return [...Deno.readDirSync(`/proc/${pid}/fd`)].length;
 }
 
-/** Its bytes in memory, with a page that several processes share divided among them. */
-export function pssOf(pid) {
-  return 1024 * Number(/^Pss:\s*(\d+)/m.exec(Deno.readTextFileSync(`/proc/${pid}/smaps_rollup`))[1]);
+/**
+ * The sum of the processes' Pss, as it would be with no other Deno on the machine. They all map the same files, so those
+ * count once, at what the process has that has most of them.
+ */
+export function pssOf(pids) {
+  const field = (pid, file, name) =>
+    1024 * Number(new RegExp(`^${name}:\\s*(\\d+)`, "m").exec(Deno.readTextFileSync(`/proc/${pid}/${file}`))[1]);
+  const own = pids.flatMap((pid) => ["Pss_Anon", "Pss_Shmem"].map((name) => field(pid, "smaps_rollup", name)));
+  return own.reduce((sum, bytes) => sum + bytes) + Math.max(...pids.map((pid) => field(pid, "status", "RssFile")));
 }
