@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { delimiter, join, resolve } from "node:path";
 import { EXTENSION } from "../cli.ts";
+import { openBundle } from "../runtime/bundle/open.ts";
 import { quoted } from "../runtime/support/text.ts";
 import { bundleOf } from "../runtime/console/server/page.ts";
 import { fileProblem } from "../runtime/support/errors.ts";
@@ -38,6 +39,8 @@ try {
   // Everything is fetched and built now, so that a robot needs no network later.
   const fetching = new Deno.Command(Deno.execPath(), { args: ["install", "--frozen", "--quiet"], cwd: PACKAGE_ROOT });
   if (!(await fetching.spawn().status).success) throw new Error("its packages could not be fetched");
+  const problem = await openBundle();
+  if (problem) throw new Error(`its code could not be bundled: ${problem}`);
   const { server, page, style } = EXTENSION.console!;
   await bundleOf({ server: server.href, page: page.href, style: style.href });
   const deno = await lastingDeno();
