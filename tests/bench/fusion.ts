@@ -36,11 +36,11 @@ async function load(file, others) {
   for (const entry of Object.values(catalog)) entry.module = join(ROOT, entry.module);
   await using _system = await startSystem({ actors }, { catalog, observer: { log() {} } });
   const sleep = (seconds) => new Promise((done) => setTimeout(done, 1000 * seconds));
-  await sleep(10);
+  await sleep(25);
   const before = process.cpuUsage();
-  await sleep(6);
+  await sleep(20);
   const { user, system } = process.cpuUsage(before);
-  return (user + system) / 6e6;
+  return (user + system) / 20e6;
 }
 
 /** The megabytes by which the heap grows between the second hour and the end of a day. */
