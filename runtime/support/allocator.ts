@@ -7,6 +7,12 @@ const KEEP_BYTES = 128 * 2 ** 20, OWN_MAPPING_BYTES = 32 * 2 ** 20;
 const PADDING_BYTES = 64 * 2 ** 20;
 const M_TRIM_THRESHOLD = -1, M_TOP_PAD = -2, M_MMAP_THRESHOLD = -3;
 
+/** The same settings for Python, which has only one heap. */
+export const ALLOCATOR_ENVIRONMENT: Record<string, string> = {
+  MALLOC_TRIM_THRESHOLD_: String(KEEP_BYTES),
+  MALLOC_MMAP_THRESHOLD_: String(OWN_MAPPING_BYTES),
+};
+
 const SYMBOLS = {
   mallopt: { parameters: ["i32", "i32"], result: "i32" },
   malloc_trim: { parameters: ["usize"], result: "i32" },

@@ -1,4 +1,5 @@
 import { basename, join } from "node:path";
+import { ALLOCATOR_ENVIRONMENT } from "../../support/allocator.ts";
 import { InputError } from "../../support/errors.ts";
 import { PACKAGE_ROOT } from "../../support/package.ts";
 import type { Permissions } from "../../support/permissions.ts";
@@ -29,6 +30,11 @@ export function pythonCommand(
     program: interpreterOf(permissions),
     args: ["-u", join(PYTHON_PATH, "main.py")],
     // A set of texts would otherwise have another order in each run.
-    env: { ...childEnvironment({ env: true }), PYTHONHASHSEED: "0", PYTHONIOENCODING: "utf-8" },
+    env: {
+      ...childEnvironment({ env: true }),
+      ...ALLOCATOR_ENVIRONMENT,
+      PYTHONHASHSEED: "0",
+      PYTHONIOENCODING: "utf-8",
+    },
   };
 }
