@@ -62,4 +62,4 @@ export {
 export { ByteReader, bytesOf, f32be, textOf, tidy, u16be, u16le, u32be, u32le, xorOf } from "./lib/files/bytes.ts";
 export { byNumbers } from "./lib/files/name_order.ts";
 export { NO_DACS_OR_SERVOS } from "./lib/sensing/io_board.ts";
-export { within } from "./drivers/kit/within.ts";
+export { unlessLate } from "./drivers/kit/unless_late.ts";

@@ -11,7 +11,7 @@ export const SourceParams = z.strictObject({
 });
 export type SourceParams = z.output<typeof SourceParams>;
 
-export const Datum = z.object({
+const Datum = z.object({
   latitude: z.number().min(-90).max(90),
   longitude: z.number().min(-180).max(180),
   altitude: z.number().default(0),

@@ -34,7 +34,7 @@ const STOPWATCH = 20;
 /** Set by a producer that waits for room. */
 export const ROOM_WANTED = 32;
 /** Set while nobody will ever read: letters are then discarded. */
-export const CLOSED = 33;
+const CLOSED = 33;
 /** The ticket of the last request that was taken, as a 64-bit float. */
 const LAST_TICKET = 48;
 const SLOTS = 64;

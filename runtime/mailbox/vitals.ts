@@ -1,5 +1,5 @@
 /** What an actor is doing, as far as its supervisor cares. */
-export const ACTIVITIES = ["idle", "start", "input", "service", "timer", "end", "stop"] as const;
+const ACTIVITIES = ["idle", "start", "input", "service", "timer", "end", "stop"] as const;
 export type Activity = typeof ACTIVITIES[number];
 
 const INCARNATION = 0;

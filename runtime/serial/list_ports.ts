@@ -20,7 +20,7 @@ export function listPorts(root = "/"): PortInfo[] {
 }
 
 /** The ports with this serial number, or else those with these words in their description or id. */
-export function matchPorts(ports: PortInfo[], wanted: string): PortInfo[] {
+function matchPorts(ports: PortInfo[], wanted: string): PortInfo[] {
   const exact = ports.filter(({ serialNumber }) => serialNumber === wanted);
   if (exact.length > 0) return exact;
   return ports.filter(({ description = "", usbId = "" }) =>

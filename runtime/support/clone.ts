@@ -14,7 +14,7 @@ const encoder = new TextEncoder(), decoder = new TextDecoder();
  * without. So what is small and plain, as nearly all that is sent often is, goes as JSON.
  */
 export function encodeClone(value: unknown): Uint8Array {
-  const json = plainJson(value, { parts: MAX_PLAIN_PARTS });
+  const json = exactJson(value, { parts: MAX_PLAIN_PARTS });
   return json === undefined ? serialize(value) : encoder.encode(json);
 }
 
@@ -27,7 +27,7 @@ export function decodeClone(bytes: Uint8Array): unknown {
  * JSON that gives the value back, or nothing if there is none within the budget. As when a schema parses it, a part that
  * is there twice becomes two.
  */
-function plainJson(value: unknown, budget: { parts: number }): string | undefined {
+function exactJson(value: unknown, budget: { parts: number }): string | undefined {
   if (--budget.parts < 0) return undefined;
   if (typeof value === "number") return Number.isNaN(value) ? undefined : numberJson(value);
   if (typeof value === "string") return value.length <= MAX_PLAIN_TEXT ? JSON.stringify(value) : undefined;
@@ -38,7 +38,7 @@ function plainJson(value: unknown, budget: { parts: number }): string | undefine
   const members: string[] = [];
   for (const [key, part] of Object.entries(value)) {
     if (part === undefined && !isArray) continue;
-    const json = plainJson(part, budget);
+    const json = exactJson(part, budget);
     if (json === undefined || (isArray && key !== String(members.length))) return undefined;
     members.push(isArray ? json : `${JSON.stringify(key)}:${json}`);
   }

@@ -66,7 +66,7 @@ function withoutSecrets(line: string): string {
 }
 
 /** A path as short as it can be from the working directory without leaving it. */
-export function shortPath(path: string): string {
+function shortPath(path: string): string {
   const near = isAbsolute(path) ? relative(Deno.cwd(), path) : path;
   return near === "" || near.startsWith("..") ? path : near;
 }

@@ -1,5 +1,5 @@
 import { type Context, InputError } from "shinar";
-import { within } from "shinar/driver";
+import { unlessLate } from "shinar/driver";
 import type { Image } from "shinar/robot";
 import type { Camera, Shot } from "./camera.ts";
 import { FOLDER_RATE } from "./folder_source.ts";
@@ -64,7 +64,7 @@ export class Feed {
   /** Gives nothing if the next shot takes longer. */
   async #waitForShot(seconds: number): Promise<IteratorResult<Shot> | CameraLost | undefined> {
     try {
-      return await within(seconds, this.#next);
+      return await unlessLate(seconds, this.#next);
     } catch (error) {
       if (error instanceof CameraLost) return error;
       throw error;

@@ -1,5 +1,5 @@
 import { type Context, InputError } from "shinar";
-import { within } from "shinar/driver";
+import { unlessLate } from "shinar/driver";
 import type { RangeImage } from "shinar/robot";
 import { RingSync } from "./ring_sync.ts";
 import { Devices } from "./devices.ts";
@@ -49,7 +49,7 @@ export class CameraRing {
       })
     );
     this.#running = Promise.all(runs);
-    await within(FIRST_LOOK, allHeard.promise);
+    await unlessLate(FIRST_LOOK, allHeard.promise);
     if (mistakes.length > 0) {
       await this.stop();
       throw mistakes[0];

@@ -14,6 +14,9 @@ const MAX_PREAMBLE = 1000;
 /** How many lines in a row may hold no message. It bounds the time that a file of padding can take. */
 const MAX_BARREN_LINES = 5_000_000;
 
+/** A row that begins with one of a spreadsheet's errors is damaged, and no comment. */
+const COMMENT = /^(\/\/|#(?!(DIV\/0!|N\/A|NAME\?|NULL!|NUM!|REF!|VALUE!)))/;
+
 export const NOT_A_LOG = "it is not a log. Shinar reads CARMEN, JSON Lines, MCAP, ROS bags and MRPT rawlogs";
 
 /** Streams a CARMEN or JSON Lines log, or a table of sonar readings. */
@@ -24,7 +27,7 @@ export async function* readLog(source: ByteSource, { report, onOther }: LogSessi
 
   function read(line: string): LogRecord[] {
     lineNumber++;
-    if (line === "" || line.startsWith("#") || line.startsWith("//")) {
+    if (line === "" || COMMENT.test(line)) {
       skipped[line === "" ? "blank" : "comment"]++;
       return [];
     }

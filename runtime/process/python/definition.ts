@@ -43,7 +43,7 @@ export interface Declaration {
 export async function definitionOf(declared: Declaration): Promise<AnyActor> {
   const services = await methodsOf(declared.services), offers = await Promise.all(declared.offers.map(groupOf));
   const portsOf = (ports: DeclaredPorts): Promise<Record<string, InputPort & OutputPort>> =>
-    mapValues(ports, async (port) => ({ ...port, type: await typeOf(port.type) }));
+    mapAwaited(ports, async (port) => ({ ...port, type: await typeOf(port.type) }));
   return {
     description: declared.description ?? undefined,
     hardware: declared.hardware,
@@ -52,7 +52,7 @@ export async function definitionOf(declared: Declaration): Promise<AnyActor> {
     outputs: await portsOf(declared.outputs),
     services,
     offers,
-    uses: await mapValues(declared.uses, groupOf),
+    uses: await mapAwaited(declared.uses, groupOf),
     start(): void {},
   };
 }
@@ -87,7 +87,7 @@ function fieldSchemaOf(shape: Shape): z.ZodType {
 }
 
 function methodsOf(declared: DeclaredMethods): Promise<Methods> {
-  return mapValues(declared, async (parts) => {
+  return mapAwaited(declared, async (parts) => {
     const [first, second, third] = await Promise.all(
       parts.map(async (part) => typeof part === "string" ? (await typeOf(part)).schema : schemaOf(part)),
     );
@@ -121,7 +121,7 @@ async function exported<T extends { name: string }>(
   throw new TypeError(`Shinar has no ${noun} "${name}".${hint}`);
 }
 
-async function mapValues<A, B>(
+async function mapAwaited<A, B>(
   record: Record<string, A>,
   change: (value: A) => Promise<B>,
 ): Promise<Record<string, B>> {

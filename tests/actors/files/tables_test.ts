@@ -21,6 +21,13 @@ Deno.test("a table of sonar readings is read by its heading, and refused if that
   await assert.rejects(readAll(folder.path("table")), /its heading has the unit "deg"/);
 });
 
+Deno.test("a row that begins with a spreadsheet's error is reported, and not taken for a comment", async () => {
+  using folder = scratch({ table: "x,y,theta,range\n# a remark\n0,0,0,2\n#DIV/0!,0,0,2\n1,0,0,2\n" });
+  const { messages: { sonar }, warning } = await readAll(folder.path("table"));
+  assert.equal(sonar.length, 2);
+  assert.match(warning, /line 4/);
+});
+
 const CAMERA = `T_BS: { data: [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1] }
 resolution: [8, 6]
 intrinsics: [4, 4, 4, 3]`;

@@ -19,7 +19,7 @@ export interface Robot {
 }
 
 /** All of a name but its last part: `/r1/` of `/r1/scan`, or `r1.` of `r1.scan`. */
-export function namespaceOf(name: string): string {
+function namespaceOf(name: string): string {
   return name.replace(/[^/.]*$/, "");
 }
 
