@@ -32,7 +32,7 @@ export function isWalking({ vx, vy }: Person): boolean {
 }
 
 /** A ring round each person, which a step of theirs could reach. */
-export function strides(people: Person[]): Point[] {
+export function strides(people: Point[]): Point[] {
   return people.flatMap((person) => STRIDE.map(({ x, y }) => ({ x: person.x + x, y: person.y + y })));
 }
 

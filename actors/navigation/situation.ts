@@ -12,6 +12,7 @@ import { speedOf } from "../lib/motion/command.ts";
 import { fenceAround, keepOutAt, withKeepOuts } from "../lib/places/zones.ts";
 import { isJump } from "../lib/sensing/odometry_jump.ts";
 import type { Body } from "../lib/motion/body.ts";
+import { Bystanders } from "./bystanders.ts";
 import { FloorPlan } from "./floor_plan.ts";
 import { Foresight } from "./foresight.ts";
 import { strides } from "./people_rules.ts";
@@ -57,6 +58,7 @@ export class Situation {
   estimate: Heard<PoseEstimate> | undefined;
   #odometry: Heard<Odometry> | undefined;
   #odometryEpoch = 0;
+  readonly #bystanders = new Bystanders();
   #map: OccupancyGrid | undefined;
   #plan: FloorPlan | undefined;
   #zones: Zone[] = [];
@@ -141,7 +143,7 @@ export class Situation {
       lag: foresight.lag,
       obstacles: seen.concat(fence),
       people: others,
-      shunned: strides(others).concat(fence),
+      shunned: strides(this.#bystanders.update(others, seen, odometry, now)).concat(fence),
     };
   }
 

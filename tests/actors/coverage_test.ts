@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { cpSync, globSync } from "node:fs";
+import { Bystanders } from "../../actors/navigation/bystanders.ts";
 import { floorWorker, judgeCoverage, reachableFloor, roomIn } from "../support/floor_work.ts";
 import { robotIn } from "../support/home.ts";
 import { apart } from "../support/navigation.ts";
@@ -41,6 +42,13 @@ Deno.test("a room is covered but for its keep-out zone, and after a power cut th
   assert(Math.abs(report.share - share) < 0.07);
   assert(path.every(({ x, y }) => Math.hypot(Math.max(0, 1.4 - x), Math.max(0, y + 0.6)) > 0.2));
   assert.equal(robot.truth.contacts, 0);
+});
+
+Deno.test("someone who is too near for the detector counts for as long as their legs are there", () => {
+  const bystanders = new Bystanders(), nearer = { x: 0.25, y: 0, theta: 0 };
+  bystanders.update([{ x: 0.75, y: 0 }], [], START, 0);
+  assert.deepEqual(bystanders.update([], [{ x: 0.4, y: 0.1 }], nearer, 1), [{ x: 0.5, y: 0 }]);
+  assert.deepEqual(bystanders.update([], [{ x: 0, y: 0.3 }], nearer, 2), []);
 });
 
 Deno.test("covering a zone keeps to it, and a zone that cannot be covered is refused with the reason", async () => {
