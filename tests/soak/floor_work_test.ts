@@ -31,7 +31,9 @@ for (let seed = 0; seed < 20; seed++) {
 Deno.test("the robot explores 90% of Willow, and comes back", async () => {
   // The map has gaps in its outer walls, and nothing beyond them.
   const open = await readRosMap(data("ros-maps/willow/willow-2010-02-18-0.10.yaml"));
-  const grid = { ...open, cells: open.cells.map((cell) => cell === 0 ? 0 : 100) };
+  const { width, height } = open, isInside = (at, size) => at > 0 && at < size - 1;
+  const isFree = (cell, at) => cell === 0 && isInside(at % width, width) && isInside(Math.floor(at / width), height);
+  const grid = { ...open, cells: open.cells.map((cell, at) => isFree(cell, at) ? 0 : 100) };
   using folder = scratch();
   const map = saveMap(folder, grid), { sim } = await planErrands(map, { goals: 0, boxes: 0, people: 5, seed: 1 });
   await using robot = await robotIn({ ...sim, map, max_speed: 1 });

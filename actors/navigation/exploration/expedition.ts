@@ -25,6 +25,9 @@ const REPORT_PERIOD = 2;
 /** The robot comes back to within so many metres of where it set off, as near as there is room. */
 const HOME_RADIUS = 1;
 
+/** Unless it is given a range, the robot stays within so many metres of something that it can find its way by. */
+const OPEN_GROUND = 5;
+
 /** The metres of room, beyond the navigator's least, that a way to a frontier must have. */
 const SPARE = 0.01;
 
@@ -93,9 +96,9 @@ export class Expedition implements Job<Findings, Progress> {
   }
 
   #choose({ pose, body }: Footing): void {
-    const { max_range: range = Infinity, max_speed } = this.goal;
+    const { max_range: range, max_speed } = this.goal;
     const wanted = (point: Point): boolean =>
-      distance(point, this.#home!) <= range &&
+      (range ? distance(point, this.#home!) <= range : this.floor.plan.roomAt(point.x, point.y) <= OPEN_GROUND) &&
       this.#tried.every((tried) => distance(tried, point) > (tried.failure ? OUT_OF_REACH : LOOKED_AT));
     const nearest = (needs: number): Frontier | undefined => nearestFrontier(this.floor.plan, pose, needs, wanted);
     this.frontier = nearest(body.needs + SPARE) ?? nearest(body.needs + SPARE - BLUR);
