@@ -8,6 +8,12 @@ import { arcTo, firstSafe, type Steering, turnBy } from "./steering.ts";
 /** The share of its margin that the robot leaves to a wall that it hugs. */
 const HUGGING = 0.56;
 
+/** The same share at an outer corner, whose very tip a noisy laser does not show. */
+const AT_A_TIP = 0.8;
+
+/** A wall goes on straight if it has a point so many metres along it, to within so many. */
+const FLAT = { along: 0.08, within: 0.045 };
+
 /** A line is drawn to a wall that is up to so many metres too far off. */
 const PULL = 0.12;
 
@@ -49,6 +55,17 @@ export function drawnToWall(line: Point[], index: number, obstacles: Point[], { 
   const left = { x: (from.y - to.y) / length, y: (to.x - from.x) / length };
   const shift = Math.sign((wall.x - point.x) * left.x + (wall.y - point.y) * left.y) * (Math.max(0, slack) + OVERSHOOT);
   return { x: point.x + shift * left.x, y: point.y + shift * left.y };
+}
+
+/** The robot with the margin that it needs at a spot beside a wall, which is more where that ends or bends away. */
+export function huggerAt(spot: Point, obstacles: Point[], body: Body): Body {
+  if (obstacles.length === 0) return hugger(body);
+  const wall = obstacles[nearestIndex(obstacles, spot)], scale = FLAT.along / distance(wall, spot);
+  const isFlat = [scale, -scale].every((side) => {
+    const further = { x: wall.x + side * (spot.y - wall.y), y: wall.y - side * (spot.x - wall.x) };
+    return obstacles.some((point) => distance(point, further) < FLAT.within);
+  });
+  return isFlat ? hugger(body) : body.withMargin(AT_A_TIP * body.margin);
 }
 
 /** Pure pursuit that cuts no corner. All positions are in the robot's frame. */

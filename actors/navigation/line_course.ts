@@ -1,7 +1,7 @@
 import type { Point } from "../interfaces/geometry.ts";
 import { advanceBy, distance, lengthOf, nearestIndex, straight } from "../lib/geometry/polyline.ts";
 import type { Body } from "../lib/motion/body.ts";
-import { drawnToWall, hugger } from "./hugging.ts";
+import { drawnToWall, hugger, huggerAt } from "./hugging.ts";
 import type { Terrain } from "./terrain.ts";
 
 /** Metres between the points of a line. */
@@ -65,14 +65,18 @@ export class LineCourse {
 
   /** `shunned` are obstacles that are never hugged. */
   update(robot: Point, terrain: Terrain, obstacles: Point[], shunned: Point[], body: Body): void {
-    const { route, hugs } = this, close = hugs ? hugger(body) : body;
+    const { route, hugs } = this, close = hugger(body);
     // The middle of a spot's cell may be that much nearer to a wall than the spot is.
     const leastRoom = body.innerRadius - terrain.cells.lattice.resolution / Math.SQRT2;
+    const hug = (index: number, near: Point[], avoided: Point[]): Point | undefined => {
+      const closest = clearOf(near, drawnToWall(route, index, near, close), close);
+      const spot = closest && clearOf(near, closest, huggerAt(closest, near, body));
+      return spot && clearOf(avoided, spot, body);
+    };
     const spotAt = (index: number): Point | undefined => {
       const isNear = (obstacle: Point): boolean => distance(obstacle, route[index]) < body.needs + body.radius + GIVE;
       const near = obstacles.filter(isNear), avoided = shunned.filter(isNear);
-      const hugged = hugs ? clearOf(near, drawnToWall(route, index, near, close), close) : route[index];
-      const spot = hugged && clearOf(hugs ? avoided : near.concat(avoided), hugged, body);
+      const spot = hugs ? hug(index, near, avoided) : clearOf(near.concat(avoided), route[index], body);
       return spot && !(terrain.room[terrain.cells.at(spot.x, spot.y)] < leastRoom) ? spot : undefined;
     };
     if (this.isDetour) this.#rejoin(robot, terrain, spotAt);

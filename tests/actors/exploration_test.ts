@@ -21,6 +21,12 @@ Deno.test("exploring maps what can be reached, leaves what cannot, and comes bac
   assert(apart(run.truth.pose, FLAT.start) < 0.3 && run.truth.contacts === 0);
 });
 
+Deno.test("exploring ends on open ground, within sight of the last thing that is there", async () => {
+  const world = [{ shape: "box", x: 1.5, y: 0, width: 1, height: 0.6 }];
+  await using run = await floorWorker({ world, start: { x: 0, y: 0, theta: 0 }, max_speed: 1, lasers: FLAT.lasers });
+  assert((await run.act("explorer.explore", {}, 90))?.area > 40);
+});
+
 Deno.test("exploring gives way to whoever sends the robot elsewhere, and stops the robot when cancelled", async () => {
   await using run = await floorWorker(FLAT);
   const explore = async () => {

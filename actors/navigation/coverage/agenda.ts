@@ -12,11 +12,13 @@ const OFF_PLAN = 0.15;
 
 /** The strokes that are still to be driven. */
 export class Agenda {
-  /** A stroke is left out unless it covers so many m² for each metre of the way to it: its `price`. */
-  constructor(private strokes: Stroke[], private readonly field: Field, private readonly price: number) {}
+  constructor(private strokes: Stroke[], private readonly field: Field) {}
 
-  /** Takes out the stroke that is nearest by the floor, turned to begin at its near end, with the metres to that. */
-  takeNearest(robot: Point): { stroke: Stroke; way: number } | undefined {
+  /**
+   * Takes out the stroke that is nearest by the floor, turned to begin at its near end, with the metres to that. A stroke
+   * is left out unless it covers so many m² for each metre of the way to it: its `price`.
+   */
+  takeNearest(robot: Point, price: number): { stroke: Stroke; way: number } | undefined {
     const { cells, plan: { room }, body } = this.field, { lattice } = cells, sources: number[] = [];
     cells.around(robot, Math.max(OFF_PLAN, lattice.resolution), (cell) => room[cell] > 0 && sources.push(cell));
     const { steps } = spread(lattice, sources, (cell) => room[cell] >= body.innerRadius - lattice.resolution / 2);
@@ -24,7 +26,7 @@ export class Agenda {
     for (const stroke of this.strokes) {
       for (const first of stroke.isLoop ? stroke.points.keys() : [0, stroke.points.length - 1]) {
         const { x, y } = stroke.points[first], way = steps[cells.at(x, y)] * lattice.resolution;
-        if (way >= 0 && way < (best?.way ?? Infinity) && stroke.area >= this.price * way) best = { stroke, first, way };
+        if (way >= 0 && way < (best?.way ?? Infinity) && stroke.area >= price * way) best = { stroke, first, way };
       }
     }
     if (!best) return undefined;

@@ -18,7 +18,10 @@ type Report = { area: number; share: number; driven: number; missed: (Point & { 
 const ROUNDS = 3;
 
 /** In those, the way to a stroke is worth it if that covers this share of what the way would on fresh floor. */
-const MOPPING_UP = 0.15;
+const MOPPING_UP = { eager: 0.05, tired: 0.2 };
+
+/** The robot is tired once it has driven so many times as far as the floor that it has covered would ideally take. */
+const TIRING = 1.42;
 
 /** A stroke that is up to so many metres away, in plain sight, is driven to as part of its own line. */
 const NEXT_DOOR = 0.9;
@@ -113,8 +116,8 @@ export class Sweep implements Job<Report, Progress> {
 
   /** Returns whether there was one. */
   #takeNextStroke(footing: Footing): boolean {
-    let next = this.#round?.agenda.takeNearest(footing.pose);
-    if (!next && this.#rounds < ROUNDS) next = this.#plan(footing).takeNearest(footing.pose);
+    let next = this.#round?.agenda.takeNearest(footing.pose, this.#price());
+    if (!next && this.#rounds < ROUNDS) next = this.#plan(footing).takeNearest(footing.pose, this.#price());
     if (!next) return false;
     const { stroke, stroke: { points: [start] }, way } = next, { plan } = this.#round!.field;
     const isInSight = way <= NEXT_DOOR &&
@@ -122,6 +125,16 @@ export class Sweep implements Job<Report, Progress> {
     if (isInSight) this.#drive(stroke);
     else this.#task = { stroke, isBegun: false, errand: this.#send(start, { max_dist: AT_START }) };
     return true;
+  }
+
+  /** The m² that a stroke must cover for each metre of the way to it. */
+  #price(): number {
+    const { area, halfWidth } = this.#whole!, isTired = this.#driven() > TIRING * area / (2 * halfWidth);
+    return this.#rounds === 1 ? 0 : (isTired ? MOPPING_UP.tired : MOPPING_UP.eager) * 2 * halfWidth;
+  }
+
+  #driven(): number {
+    return stepsOf(this.track).reduce((sum, [from, to]) => sum + distance(from, to), 0);
   }
 
   #drive(stroke: Stroke): void {
@@ -145,8 +158,8 @@ export class Sweep implements Job<Report, Progress> {
     if (!this.#round && !isOnFloor(track, map)) track.length = 0;
     for (const [from, to] of stepsOf(track)) field.cover(from, to);
     this.#whole ??= field;
-    const price = this.#rounds++ === 0 ? 0 : MOPPING_UP * 2 * field.halfWidth;
-    this.#round = { field, agenda: new Agenda(planStrokes(field), field, price) };
+    this.#rounds++;
+    this.#round = { field, agenda: new Agenda(planStrokes(field), field) };
     return this.#round.agenda;
   }
 
@@ -154,8 +167,7 @@ export class Sweep implements Job<Report, Progress> {
     if (this.#failure && !this.#hasDriven) throw new CallError("failed", `The robot could not begin. ${this.#failure}`);
     const field = this.#whole!;
     this.isFinished = true;
-    const driven = stepsOf(this.track).reduce((sum, [from, to]) => sum + distance(from, to), 0);
-    return { area: field.area, share: field.share, driven, missed: field.missed() };
+    return { area: field.area, share: field.share, driven: this.#driven(), missed: field.missed() };
   }
 }
 
