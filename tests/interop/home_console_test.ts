@@ -34,11 +34,11 @@ Deno.test("the console of configs/home.yaml", async (t) => {
       assert(stop.x >= 0 && stop.x + stop.width <= viewport.width);
       await press(page, "Explore");
       const activity = page.locator(".activity").filter({ hasText: "Exploring" });
+      await battery(page, "Battery");
       await activity.waitFor();
       await picture("exploring");
       await press(activity, "Cancel");
       await activity.waitFor({ state: "detached" });
-      await battery(page, "Battery");
     });
 
     await t.step(`${size}: Sweep sets the robot off again`, async () => {
@@ -52,6 +52,10 @@ Deno.test("the console of configs/home.yaml", async (t) => {
       await press(page, "Places");
       await name("Name of this place", "dock", "Add here");
       await notice("there is one already");
+      const [header, said] = await Promise.all(
+        ["header", ".notice"].map((part) => page.locator(part).first().boundingBox()),
+      );
+      assert(said.y >= header.y + header.height);
       await name("Name of this place", "<b>sofa</b>", "Add here");
       await press(row("<b>sofa</b>"), "Rename");
       await name("New name", "sofa", "Save");
