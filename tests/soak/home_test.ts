@@ -122,7 +122,7 @@ Deno.test("in one of two rooms that look alike, the robot creeps until it is sur
   assert(!robot.isSure);
   const seconds = 2.5 + await robot.until(() => robot.isSure, 95);
   console.log(`Sure after ${seconds} s, and ${(nearest - 0.2).toFixed(2)} m from the zone`);
-  assert(robot.said(/Several places/) && seconds <= 30 && robot.error < 0.3);
+  assert(robot.said(/not sure which place/) && seconds <= 30 && robot.error < 0.3);
   assert(nearest > 0.2 && robot.truth.contacts === 0);
 });
 

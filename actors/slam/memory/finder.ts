@@ -10,14 +10,17 @@ import type { RunJob } from "../offload.ts";
 import { echoesOf } from "./chart.ts";
 import { CANDIDATES, type View } from "./ranking.ts";
 
-/** The worst misfit at which a place is believed: if the robot is expected there, and if nothing else speaks for it. */
-const WORST = { expected: 0.4, anywhere: 0.22 };
-
 /**
- * A last pose speaks less for a place the further that is from it, by so much for each metre or radian, down to a least.
- * One room of another home can be that like one of this home, but hardly ever at the very spot.
+ * The worst misfit at which a place is believed: if the robot is expected there, if it has looked from several spots, and
+ * if it has only stood. From one spot, a room of another home can fit nearly as well as a crowded room of this one.
  */
-const FADING = { rate: 0.2, least: 0.26 };
+const WORST = { expected: 0.4, anywhere: 0.22, standing: 0.16 };
+
+/** So many views are several. */
+const SEVERAL = 3;
+
+/** A last pose speaks less for a place the further that is from it, by so much for each metre or radian. */
+const FADING = 0.2;
 
 /** The expected place may fit so much worse than the best. Any other must fit so much better than the next. */
 const BENEFIT = 0.04, LEAD = 0.1;
@@ -50,7 +53,7 @@ interface Finding {
 
 /** Finds the robot in a map, even while it stands still, and does not guess between places that look alike. */
 export class Finder {
-  /** Why the last search had no winner: no place fits, or several do. */
+  /** Why the last search had no winner: no place fits, or several do, or one does but not well. */
   doubt: "unfamiliar" | "ambiguous" | undefined;
   /** Where the tracker's frame may be in the map, if the last search left only a few places. */
   frames: Pose[] | undefined;
@@ -93,7 +96,7 @@ export class Finder {
 
     this.doubt = best.misfit > WORST.anywhere
       ? "unfamiliar"
-      : next?.misfit < best.misfit + LEAD
+      : next?.misfit < best.misfit + LEAD || (views.length < SEVERAL && best.misfit > WORST.standing)
       ? "ambiguous"
       : undefined;
     const possible = ranked.filter(({ misfit }) => misfit <= best.misfit + POSSIBLE);
@@ -109,5 +112,5 @@ export class Finder {
 
 function worstAt(pose: Pose, guess: Guess): number {
   const apart = guess.isLastPose ? distance(pose, guess) + Math.abs(wrapAngle(pose.theta - guess.theta)) : 0;
-  return Math.max(FADING.least, WORST.expected - FADING.rate * apart);
+  return Math.max(WORST.standing, WORST.expected - FADING * apart);
 }

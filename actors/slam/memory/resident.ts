@@ -35,7 +35,7 @@ const PATIENCE = 3, NOTICE = 20;
 const DOUBTS = {
   unfamiliar: "The robot does not recognise this place, so it leaves its map alone. Set its pose, drive it to a room " +
     "that it knows, or start a new map.",
-  ambiguous: "Several places in the map look like this one. Set the robot's pose, or let it look around.",
+  ambiguous: "The robot is not sure which place in its map this is. Set its pose, or let it look around.",
 };
 
 interface Seeking {
