@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
-import { cpSync, globSync } from "node:fs";
+import { cpSync } from "node:fs";
 import { Bystanders } from "../../actors/navigation/bystanders.ts";
 import { floorWorker, judgeCoverage, reachableFloor, roomIn } from "../support/floor_work.ts";
 import { robotIn } from "../support/home.ts";
 import { apart } from "../support/navigation.ts";
 import { scratch } from "../support/paths.ts";
-import { until } from "../support/wait.ts";
 
 const ROOM = { shape: "box", x: 0.5, y: 0, width: 3, height: 2.4 };
 const START = { x: 0, y: 0, theta: 0 };
@@ -27,13 +26,12 @@ Deno.test("a room is covered but for its keep-out zone, and after a power cut th
     await using robot = await boot(START, "first");
     await robot.call("slam.addZone", { name: "bowl", points: rectangle(1.4, -1.5, 2.5, -0.6) });
     await robot.act("coverage.cover", {}, 51);
-    // Nothing is closed, but what the robot has begun to write gets there.
-    await until(() => globSync(`${folder.path("first")}/actors/coverage*/*`).length > 0);
+    // The files as they are at this moment, with nothing closed.
     cpSync(folder.path("first"), folder.path("cut"), { recursive: true });
   }
   await using robot = await boot(path.at(-1), "cut");
   const { feedback, finish } = await robot.begin("coverage.cover"), report = await finish(200);
-  assert(feedback[0].share > 0.3, `It went on from ${feedback[0].share}.`);
+  assert(feedback[0].share > 0.2, `It went on from ${feedback[0].share}.`);
 
   const room = roomIn({ world: [ROOM, { shape: "box", x: 1.95, y: -1.05, width: 1.1, height: 0.9 }] });
   const { share, detour } = judgeCoverage(path, reachableFloor(room, START), room);

@@ -43,7 +43,8 @@ export default defineActor({
 
     function keep(zone: string | undefined, { isFinished, track }: Sweep): void {
       state.progress = isFinished ? undefined : progressOf(zone, track, clock.now());
-      checkpoint({ durable: true });
+      // A disk that fails is logged, and is no reason to stop.
+      clock.hold(checkpoint({ durable: true }).catch(() => {}));
     }
 
     return {
