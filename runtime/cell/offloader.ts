@@ -4,31 +4,18 @@ import { heapLimits } from "../support/heap_limits.ts";
 import { connect, type Connection } from "../support/rpc.ts";
 import type { Offloads } from "./offload_main.ts";
 
-/** Milliseconds without work after which the thread ends, and gives back its 20 MB. */
-const IDLE = 30_000;
-
-/** Runs an actor's offloaded functions, one after another, on a thread that starts when it is needed. */
+/** Runs an actor's offloaded functions, one after another, on a thread that starts when it is first needed. */
 export class Offloader {
   /** The number by which Linux knows its latest thread. */
   threadId = 0;
   #thread: { worker: Worker; connection: Connection<Offloads> } | undefined;
 
-  #running = 0;
-  #idling: ReturnType<typeof setTimeout> | undefined;
-
-  async run(moduleUrl: string, functionName: string, argument: unknown): Promise<unknown> {
-    clearTimeout(this.#idling);
+  run(moduleUrl: string, functionName: string, argument: unknown): Promise<unknown> {
     this.#thread ??= this.#spawn();
-    this.#running++;
-    try {
-      return await this.#thread.connection.remote.run(bundled(moduleUrl).href, functionName, argument);
-    } finally {
-      if (--this.#running === 0) Deno.unrefTimer(this.#idling = setTimeout(() => this.close(), IDLE));
-    }
+    return this.#thread.connection.remote.run(bundled(moduleUrl).href, functionName, argument);
   }
 
   close(): void {
-    clearTimeout(this.#idling);
     // It reports its exit at once, and must not be taken for lost.
     const thread = this.#thread;
     this.#thread = undefined;
