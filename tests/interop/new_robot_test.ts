@@ -20,12 +20,15 @@ Deno.test("a new Roomba finds its dock by its own beams, remembers it, and leave
   await using robot = await virtualTwin({ base: "roomba", lidar: "ld19" }, BEFORE_THE_DOCK);
   await robot.system.advance(2);
   for (const target_x of [0.2, 0]) {
-    assert.deepEqual([await robot.act("docking.dock", {}), robot.battery.charging], [{ tries: 1 }, true]);
+    assert.deepEqual([await robot.act("docking.dock", {}), robot.latest["base.battery"].charging], [
+      { tries: 1 },
+      true,
+    ]);
     await robot.system.advance(2);
     await robot.act("navigator.navigate", { target_x, target_y: 0 });
-    assert(robot.truth().pose.x > -0.8 && !robot.battery.charging);
+    assert(robot.truth.pose.x > -0.8 && !robot.latest["base.battery"].charging);
   }
-  assert(robot.logs.some(({ message }) => /Found the dock/.test(message)) && robot.truth().contacts === 0);
+  assert(robot.logs.some(({ message }) => /Found the dock/.test(message)) && robot.truth.contacts === 0);
 });
 
 Deno.test("the emergency stop halts a Roomba that is docking by itself", async () => {
@@ -33,9 +36,9 @@ Deno.test("the emergency stop halts a Roomba that is docking by itself", async (
   const { system } = robot;
   await system.advance(2);
   await Promise.all([system.call("docking.executeAction", { name: "dock" }), system.advance(4)]);
-  assert(robot.truth().velocity.linear > 0.05);
+  assert(robot.truth.velocity.linear > 0.05);
   await Promise.all([system.call("robotic_base.emergencyStop", {}), system.advance(0.3)]);
-  assert.deepEqual(robot.truth().velocity, { linear: 0, angular: 0 });
+  assert.deepEqual(robot.truth.velocity, { linear: 0, angular: 0 });
 });
 
 Deno.test("a new Kobuki drives onto its dock by the dock's shape, and off it for a trip", async () => {
