@@ -12,8 +12,11 @@ const STEP = 0.05;
 /** The share of its margin that the robot may use up as it drives. */
 const LEEWAY = 0.5;
 
-/** The share of its margin that the robot keeps from what it only passes, and how far off its way that lies. */
-const PASSING = 0.25, ABEAM = Math.cos(Math.PI / 3);
+/**
+ * The share of its margin that the robot keeps from what it only passes, and how far off its way that lies. A noisy laser
+ * shows the tip of a corner a centimetre further off than it is, so less would graze one.
+ */
+const PASSING = 0.4, ABEAM = Math.cos(Math.PI / 3);
 
 /** How far a base may head off its commands: so many radians when a wheel slips, and this share of each turn. */
 const VEER = { slip: 0.05, turn: 0.15 };
