@@ -1,13 +1,14 @@
 import { join } from "node:path";
-import process from "node:process";
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { startSystem } from "shinar";
 import { Fusion } from "../../actors/fusion/fusion.ts";
 import { shinar } from "../support/cli.ts";
 import { fixAt } from "../support/fusion.ts";
 import { ROOT, scratch } from "../support/paths.ts";
-import { row } from "./table.ts";
+import { serve } from "../support/console.ts";
+import { cpuSeconds } from "../support/processes.ts";
+import { sleep } from "../support/wait.ts";
+import { median, row } from "./table.ts";
 
 const TYPES = { imu: "robot/Imu", odometry: "robot/Odometry", fix: "robot/GpsFix" };
 
@@ -29,18 +30,20 @@ function writeLog(folder, seconds) {
   return folder.write(`${seconds}.jsonl`, [...lines].join("\n"));
 }
 
-/** The share of a core that a process takes while it plays a log on the real clock, once it is warm. */
-async function load(file, others) {
-  const actors = { log: { type: "HAD_Log_Player", params: { file } }, ...others };
-  const catalog = JSON.parse(Deno.readTextFileSync(join(ROOT, "catalog.json")));
-  for (const entry of Object.values(catalog)) entry.module = join(ROOT, entry.module);
-  await using _system = await startSystem({ actors }, { catalog, observer: { log() {} } });
-  const sleep = (seconds) => new Promise((done) => setTimeout(done, 1000 * seconds));
+/** The share of a core that the fusion's thread takes on the real clock, as `top` shows it, and that of the whole run. */
+async function load(file) {
+  const inputs = { odometry: "log.odometry", imu: "log.imu", fix: "log.fix" };
+  await using served = await serve({
+    actors: { log: { type: "HAD_Log_Player", params: { file } }, fusion: { type: "BS_Fusion", inputs } },
+  });
   await sleep(25);
-  const before = process.cpuUsage();
-  await sleep(20);
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 20e6;
+  const before = cpuSeconds(served.run.pid);
+  await sleep(10);
+  const whole = (cpuSeconds(served.run.pid) - before) / 10, { say } = await served.connect(), looks = [];
+  while (looks.length < 7) looks.push((await say("top")).find(({ name }) => name === "fusion"));
+  const rate = median(looks.map(({ rate }) => rate));
+  if (!(rate > 200)) throw new Error(`The fusion handled only ${rate} messages a second.`);
+  return { own: median(looks.map(({ cpu }) => cpu)), whole };
 }
 
 /** The megabytes by which the heap grows between the second hour and the end of a day. */
@@ -66,10 +69,9 @@ export async function fusion() {
     if (code !== 0) throw new Error("The log was not fused.");
     return (performance.now() - start) / 1000;
   };
-  const inputs = { odometry: "log.odometry", imu: "log.imu", fix: "log.fix" };
-  const alone = await load(short, {}), fused = await load(short, { fusion: { type: "BS_Fusion", inputs } });
+  const { own, whole } = await load(short), note = `${(100 * whole).toFixed(1)} % with the player and the supervisor`;
   return [
-    row("fusing a 200 Hz IMU, odometry and GPS", { ours: 100 * (fused - alone), unit: "% of a core", most: 3 }),
+    row("fusing a 200 Hz IMU, odometry and GPS", { ours: 100 * own, unit: "% of a core", most: 3, note }),
     row("the fusion's growth in a day", { ours: growth(), unit: "MB", most: 0.5 }),
     row("fusing 10 min of log / 1 min", { ours: await seconds(long), peer: await seconds(short), unit: "s", most: 11 }),
   ];

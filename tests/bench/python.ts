@@ -17,8 +17,8 @@ async function memoryRow() {
 
 export async function python() {
   return [
-    ...await roundTripRows("round trip to Python, 64 B", { bytes: 64, pong: PONG, most: 2 }),
-    ...await roundTripRows("round trip to Python, 1 MiB", { bytes: 2 ** 20, pong: PONG, most: 1 }),
+    (await roundTripRows("round trip to Python, 64 B", { bytes: 64, pong: PONG, most: 2 }))[0],
+    (await roundTripRows("round trip to Python, 1 MiB", { bytes: 2 ** 20, pong: PONG, most: 1 }))[0],
     await memoryRow(),
   ];
 }
