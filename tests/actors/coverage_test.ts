@@ -22,16 +22,19 @@ Deno.test("a room is covered but for its keep-out zone, and after a power cut th
       await robot.system.advance(2);
       return robot;
     };
+  let before;
   {
     await using robot = await boot(START, "first");
     await robot.call("slam.addZone", { name: "bowl", points: rectangle(1.4, -1.5, 2.5, -0.6) });
-    await robot.act("coverage.cover", {}, 51);
+    const { feedback, finish } = await robot.begin("coverage.cover");
+    await finish(51);
+    before = feedback.at(-1).share;
     // The files as they are at this moment, with nothing closed.
     cpSync(folder.path("first"), folder.path("cut"), { recursive: true });
   }
   await using robot = await boot(path.at(-1), "cut");
   const { feedback, finish } = await robot.begin("coverage.cover"), report = await finish(200);
-  assert(feedback[0].share > 0.2, `It went on from ${feedback[0].share}.`);
+  assert(before > 0.1 && feedback[0].share > 0.8 * before, `It had ${before}, and went on from ${feedback[0].share}.`);
 
   const room = roomIn({ world: [ROOM, { shape: "box", x: 1.95, y: -1.05, width: 1.1, height: 0.9 }] });
   const { share, detour } = judgeCoverage(path, reachableFloor(room, START), room);
