@@ -186,7 +186,9 @@ function frameAt(memory: Memory, at: number, tray: Tray | undefined): SocketFram
     throw new ProtocolError(`It sent a frame of ${length} bytes, which is over the limit.`);
   }
   const op = view.getUint16(at + 6, true), shared = op >= ON_TRAY;
-  if (shared && !tray) throw new ProtocolError("It spoke of shared memory that it does not have.");
+  if (shared && !(tray && length <= tray.capacity)) {
+    throw new ProtocolError("It spoke of shared memory that it does not have.");
+  }
   const start = shared ? tray!.start : at + HEADER_BYTES;
   return {
     op: op & ~ON_TRAY,

@@ -118,6 +118,8 @@ Deno.test("process: a child that floods messages does not keep another child fro
 /** Changes what the child's runtime writes to its socket, as a plugin that tampers with prototypes can. */
 const TAMPERINGS = {
   "bytes that are not a frame": "this.setUint32(at + 4, 0xdeadbeef)",
+  "a frame that is longer than its tray":
+    "if (value === 4) set.call(this, at + 6, 0x8004, true), this.setUint32(at, 2 ** 25, true)",
   "a frame of 4 GB": "this.setUint32(at, 0xfffffff0, true)",
   "an answer for a method that it does not have": "if (value === 4) set.call(this, at + 6, 6, true)",
   "a message that is not of its type": "if (value === 4) this.setFloat64(at + 40, NaN, true)",
