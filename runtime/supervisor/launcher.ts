@@ -15,6 +15,7 @@ import { findPluginCode, NO_CODE, type PluginCode } from "../process/plugin_code
 import { ProcessHost } from "../host/process_host.ts";
 import type { Keeper } from "../state/keeper.ts";
 import { returnFreeMemory } from "../support/allocator.ts";
+import { collectGarbage } from "../support/collect_garbage.ts";
 import { within } from "../support/turns.ts";
 import { formatDuration } from "../support/units.ts";
 import { Instance } from "./instance.ts";
@@ -138,9 +139,9 @@ export class Launcher {
     if (!this.#closed) this.#tidying = setTimeout(() => this.#tidy(), TIDY_AFTER * 1000);
   }
 
-  async #tidy(): Promise<void> {
+  #tidy(): void {
     // Nothing can limit this thread's nursery, which a run of restarts blows up to 64 MB.
-    if (!this.#closed) (await import("../support/collect_garbage.ts")).collectGarbage();
+    collectGarbage();
     returnFreeMemory();
   }
 

@@ -1,6 +1,6 @@
 import type { ResourceLimits } from "node:worker_threads";
 
-/** A larger nursery only costs memory, and one of a quarter of this halves the rate of small messages. */
+/** A larger nursery costs each busy thread megabytes, and maps no faster. */
 const NURSERY_MB = 3;
 
 /**
