@@ -1,5 +1,5 @@
 import type { Anchor, BaseStatus, BatteryState, LaserScan, Odometry, Pose, PoseEstimate } from "../interfaces/mod.ts";
-import { compose, transformPoint } from "../lib/geometry/pose.ts";
+import { compose, transformPoint, transformPoints } from "../lib/geometry/pose.ts";
 import { scanPoints } from "../lib/geometry/scan.ts";
 import type { Body } from "../lib/motion/body.ts";
 import { DOCK } from "../lib/places/objections.ts";
@@ -54,7 +54,7 @@ export class Senses {
     if (!pose || this.now() - scan.heardAt > STALE) return undefined;
     return scan.sight ??= {
       eye: transformPoint(pose, scan.reading.sensorPose),
-      echoes: scanPoints(scan.reading, RANGE).map((echo) => transformPoint(pose, echo)),
+      echoes: transformPoints(pose, scanPoints(scan.reading, RANGE)),
     };
   }
 

@@ -1,6 +1,6 @@
 import type { Point, Pose, Twist } from "../interfaces/geometry.ts";
 import { straight } from "../lib/geometry/polyline.ts";
-import { between, transformPoint } from "../lib/geometry/pose.ts";
+import { between, transformPoints } from "../lib/geometry/pose.ts";
 import type { View } from "./situation.ts";
 import { firstSafe, type Steering } from "./steering.ts";
 
@@ -51,7 +51,7 @@ export class Escape {
     if (!stalled && now - this.#rest.since < STUCK_TIME) return false;
     if (stalled) {
       const bumper = straight({ x: body.front, y: -body.radius }, { x: body.front, y: body.radius }, body.radius / 3);
-      this.felt.push(...bumper.map((point) => transformPoint(pose, point)));
+      this.felt.push(...transformPoints(pose, bumper));
     }
     this.#reverseUntil = now + REVERSE_TIME;
     this.excuse();

@@ -4,7 +4,7 @@ import type { Anchor } from "../interfaces/anchors.ts";
 import type { Point, Pose } from "../interfaces/geometry.ts";
 import { placeOnMap } from "../lib/geometry/earth.ts";
 import { distance, lengthOf } from "../lib/geometry/polyline.ts";
-import { compose, transformPoint } from "../lib/geometry/pose.ts";
+import { compose, transformPoints } from "../lib/geometry/pose.ts";
 import { keepOutAt } from "../lib/places/zones.ts";
 import type { Situation } from "./situation.ts";
 
@@ -105,7 +105,7 @@ function lineOf({ via, relative, anchor }: NavigationGoal, situation: Situation,
   if (anchor !== undefined) throw new InputError('A line "via" ends at "target_x" and "target_y", not at an anchor.');
   const robot = situation.locate(now);
   if (typeof robot === "string") throw new InputError(`Cannot begin a line. ${robot}`);
-  const line = relative ? via.map((point) => transformPoint(robot, point)) : via;
+  const line = relative ? transformPoints(robot, via) : via;
   if (!(lengthOf([robot, ...line]) <= MAX_LINE)) throw new InputError(`The line "via" is longer than ${MAX_LINE} m.`);
   return line;
 }

@@ -1,6 +1,6 @@
 import { CallError } from "shinar";
 import type { Point } from "../interfaces/geometry.ts";
-import { transformPoint } from "../lib/geometry/pose.ts";
+import { transformPoints } from "../lib/geometry/pose.ts";
 import { Course } from "./course.ts";
 import { FloorPlan } from "./floor_plan.ts";
 import { LineCourse } from "./line_course.ts";
@@ -106,11 +106,11 @@ export class Wayfinder {
   #look(course: Course | LineCourse, view: View, time: number): void {
     const { target } = this;
     const { pose, body } = view;
-    const obstacles = view.obstacles.map((point) => transformPoint(pose, point));
+    const obstacles = transformPoints(pose, view.obstacles);
     const terrain = surroundings(pose, obstacles, this.#router.plan, body);
     if (course instanceof LineCourse) {
       if (course.isOutOfReach(pose)) giveUp(`The robot is too far from its line to ${nameOf(target)}.`);
-      const shunned = view.shunned.map((point) => transformPoint(pose, point));
+      const shunned = transformPoints(pose, view.shunned);
       terrain.addObstacles(shunned);
       course.update(pose, terrain, obstacles, shunned, body);
       if (course.isSpent) giveUp(`Something blocks the end of the line to ${nameOf(target)}.`);

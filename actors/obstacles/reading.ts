@@ -3,6 +3,7 @@ import type { SensorPose } from "../interfaces/geometry.ts";
 import type { LaserScan, SonarRanges } from "../interfaces/sensors.ts";
 import { axesOf, type Vector } from "../lib/geometry/axes.ts";
 import { wrapAngle } from "../lib/geometry/pose.ts";
+import { directionsOf } from "../lib/geometry/scan.ts";
 import { neighboursAt, steadyRanges } from "./steady_ranges.ts";
 
 export interface ObstacleReading {
@@ -38,9 +39,8 @@ function dot(axis: Vector, x: number, y: number, z: number): number {
   return axis[0] * x + axis[1] * y + axis[2] * z;
 }
 
-export function laserReading(
-  { ranges: measured, angleMin, angleStep, rangeMin, rangeMax, sensorPose: from }: LaserScan,
-): ObstacleReading {
+export function laserReading(scan: LaserScan): ObstacleReading {
+  const { ranges: measured, angleMin, angleStep, rangeMin, rangeMax, sensorPose: from } = scan;
   const ranges = steadyRanges(measured, angleStep);
   const [ahead, left, up] = axesOf(from);
   const middle = (ranges.length - 1) / 2;
@@ -50,11 +50,12 @@ export function laserReading(
     valid: ranges.some((range) => range > 0 || range === -Infinity),
     height: from.z,
     echoes(visit) {
+      const directions = directionsOf(scan);
       ranges.forEach((given, beam) => {
         // What is too close to measure is at most this far away.
         const range = given === -Infinity ? Math.max(rangeMin, DEPTH_MARGIN) : given;
         if (!(range > 0 && range >= rangeMin && range < rangeMax)) return;
-        const x = range * Math.cos(angleMin + beam * angleStep), y = range * Math.sin(angleMin + beam * angleStep);
+        const x = range * directions[2 * beam], y = range * directions[2 * beam + 1];
         visit(
           from.x + x * ahead[0] + y * left[0],
           from.y + x * ahead[1] + y * left[1],

@@ -22,6 +22,9 @@ interface Voxel {
   z: number;
   stamp: number;
   sonar: boolean;
+  /** The count of the reading that it is from, and the square of its distance from the robot then. */
+  reading: number;
+  squared: number;
 }
 
 /** Keys wrap around after so many voxels along x or y, and along z, so a map must be smaller than that. */
@@ -36,6 +39,7 @@ const DROPOUT = 0.5;
 /** The obstacles around a moving robot. Only occupied voxels are kept, so its cost does not grow with its volume. */
 export class VoxelMap {
   readonly #voxels = new Map<number, Voxel>();
+  #readings = 0;
 
   constructor(private readonly options: VoxelOptions) {}
 
@@ -54,22 +58,20 @@ export class VoxelMap {
       if (gone || (voxel.sonar === sonar && reading.seesThrough(x, y, voxel.z, age < DROPOUT))) voxels.delete(key);
     });
     const cos = Math.cos(robot.theta), sin = Math.sin(robot.theta);
-    const nearest = new Map<number, number>();
+    const count = ++this.#readings;
     reading.echoes((ahead, left, z) => {
-      if (!(ahead * ahead + left * left <= range * range && z >= floor && z <= maxHeight)) return;
-      const x = robot.x + cos * ahead - sin * left, y = robot.y + sin * ahead + cos * left;
-      const key = this.#keyOf(x, y, z, sonar);
       const squared = ahead * ahead + left * left;
-      if (nearest.get(key)! <= squared) return;
-      nearest.set(key, squared);
-      const voxel = voxels.get(key);
-      if (voxel) {
+      if (!(squared <= range * range && z >= floor && z <= maxHeight)) return;
+      const x = robot.x + cos * ahead - sin * left, y = robot.y + sin * ahead + cos * left;
+      const key = this.#keyOf(x, y, z, sonar), voxel = voxels.get(key);
+      if (!voxel) voxels.set(key, { x, y, z, stamp, sonar, reading: count, squared });
+      else if (voxel.reading !== count || squared < voxel.squared) {
         voxel.x = x;
         voxel.y = y;
         voxel.z = z;
         voxel.stamp = stamp;
-      } else {
-        voxels.set(key, { x, y, z, stamp, sonar });
+        voxel.reading = count;
+        voxel.squared = squared;
       }
     });
   }

@@ -1,7 +1,7 @@
 import type { People, PersonDetections } from "../interfaces/detectors.ts";
 import type { Point, Pose } from "../interfaces/geometry.ts";
 import type { LaserScan } from "../interfaces/sensors.ts";
-import { inverse, transformPoint } from "../lib/geometry/pose.ts";
+import { inverse, transformPoint, transformPoints } from "../lib/geometry/pose.ts";
 import { isJump } from "../lib/sensing/odometry_jump.ts";
 
 import { pickEvenly } from "../lib/support/pick_evenly.ts";
@@ -51,7 +51,7 @@ export class PeopleWatch {
       );
       this.#tracker.addDetections(
         stamp,
-        near.map((point) => transformPoint(robot, point)),
+        transformPoints(robot, near),
         Math.min(reading.deviation, MAX_DETECTION_RANGE),
       );
     }

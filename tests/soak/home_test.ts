@@ -14,8 +14,8 @@ import { standingTrials } from "../support/standing_people.ts";
 /** A share under 1 makes every trial shorter. */
 const SHARE = Number(Deno.env.get("SHINAR_SOAK_SHARE") ?? 1), TRIALS = Math.ceil(100 * SHARE);
 
-/** For so many hours of each day of the week the robot is switched on. What its errands leave, it stands on its dock. */
-const HOURS = Number(Deno.env.get("SHINAR_SOAK_HOURS") ?? 1);
+/** In seconds. What its errands leave of a day, the robot stands on its dock with all its actors running. */
+const DAY = 24 * 3600;
 
 const ROOMS = [{ x: -4.1, y: -0.3 }, { x: -7.6, y: -0.6 }, { x: -1.6, y: -4 }, { x: -8.1, y: -4.3 }, {
   x: -5.6,
@@ -153,7 +153,7 @@ Deno.test("a week of errands, charging, moved furniture and reboots needs no hel
     }
     assert((await robot.act("docking.dock"))?.tries !== undefined, `day ${day}: it did not dock`);
     start = robot.truth.pose;
-    await robot.system.advance(Math.max(0, 3600 * HOURS - robot.system.now()));
+    await robot.system.advance(Math.max(0, SHARE * DAY - robot.system.now()));
     assert(apart(robot.truth.pose, start) < 0.01 && robot.isSure && robot.error < 0.1, `day ${day}: ${robot.error}`);
     assert.deepEqual([robot.truth.contacts, robot.system.crashes()], [0, []]);
     const { keyframes } = await robot.call("slam.getStatistics"), rss = megabytes(Deno.memoryUsage().rss);

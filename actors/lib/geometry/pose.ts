@@ -14,6 +14,12 @@ export function transformPoint(pose: Pose, { x, y }: Point): Point {
   return { x: pose.x + cos * x - sin * y, y: pose.y + sin * x + cos * y };
 }
 
+/** As `transformPoint`, for many points. */
+export function transformPoints({ x: toX, y: toY, theta }: Pose, points: Point[]): Point[] {
+  const cos = Math.cos(theta), sin = Math.sin(theta);
+  return points.map(({ x, y }) => ({ x: toX + cos * x - sin * y, y: toY + sin * x + cos * y }));
+}
+
 /** Where the robot is after the motion `step` from `pose`. */
 export function compose(pose: Pose, step: Pose): Pose {
   const { x, y } = transformPoint(pose, step);

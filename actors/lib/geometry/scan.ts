@@ -5,7 +5,7 @@ import { axesOf } from "./axes.ts";
 let last = { angleMin: NaN, angleStep: NaN, directions: new Float64Array() };
 
 /** The cosine and sine of each beam in turn. A laser's beams seldom change, so those of the last scan are kept. */
-function directionsOf({ angleMin, angleStep, ranges: { length } }: LaserScan): Float64Array {
+export function directionsOf({ angleMin, angleStep, ranges: { length } }: LaserScan): Float64Array {
   if (angleMin !== last.angleMin || angleStep !== last.angleStep || 2 * length > last.directions.length) {
     const directions = new Float64Array(2 * length);
     for (let beam = 0; beam < length; beam++) {

@@ -1,6 +1,6 @@
 import type { Pose } from "../../interfaces/geometry.ts";
 import type { LaserScan } from "../../interfaces/sensors.ts";
-import { wrapAngle } from "../geometry/pose.ts";
+import { between, wrapAngle } from "../geometry/pose.ts";
 import { type Calibration, odometryOver, TRUE_WHEELS } from "./agreement.ts";
 import { Companions } from "./companions.ts";
 import { LaserTrail, seen, type Step } from "./laser_trail.ts";
@@ -28,6 +28,9 @@ const FIXED = 0.02;
 /** Odometry is said to contradict a laser if it does so in this share of at least so many steps. */
 const CONTRADICTED = { share: 0.4, steps: 30 };
 
+/** A laser that has stood for so many seconds teaches nothing, so it is left alone for so many, or until the wheels turn. */
+const REST = { after: 3, lasts: 10 };
+
 /** How many gaps between scans give the laser's period. */
 const GAPS = 9;
 
@@ -51,6 +54,8 @@ export class LaserCheck {
   #steps: Step[] = [];
   #counted = { steps: 0, turns: 0, judged: 0 };
   readonly #stamps: number[] = [];
+  /** Where and since when both the laser and the wheels have stood, and when its scans last showed that. */
+  #standing: { odometry: Pose; since: number; shownAt: number } | undefined;
 
   constructor(private readonly history: PoseHistory, findsCompanions: boolean) {
     if (findsCompanions) this.companions = new Companions();
@@ -101,14 +106,16 @@ export class LaserCheck {
     // Scans that come with their odometry and state no sweep are from logs whose stamps are too rough to find one.
     const checksSweep = !this.sweep.isFinal && (!scan.odometry || scan.sweepTime !== undefined) && steps < ENOUGH.most;
     if (!checksSweep && (hasOdometry ? isSettled : !this.sweep.isProven)) return findings;
+    if (this.#isResting(scan.stamp, odometry)) return findings;
 
     const step = this.#trail.add({ ...scan, ranges: this.companions?.mask(scan, unhidden) ?? unhidden });
     const { velocity } = this.#trail.sightings.at(-1)!;
     if (velocity && !hasOdometry) this.velocities.set(scan, velocity);
     if (!step) return findings;
+    this.#noteStanding(step, odometry);
     // A robot that is carried seems to move while its wheels stand, and its scans are not bent by that.
     const wheels = odometryOver(step, this.history, this.offset);
-    const isDriving = !wheels || Math.hypot(wheels.x, wheels.y, wheels.theta) >= MOTION;
+    const isDriving = !wheels || isMotion(wheels);
     if (checksSweep && isDriving && this.sweep.add(this.#trail.sightings, scan, this.period)) findings.push("sweep");
     if (hasOdometry && !isSettled && this.#keep(step)) findings.push(...this.judge());
     return findings;
@@ -132,12 +139,25 @@ export class LaserCheck {
   /** Returns whether it is time to judge. */
   #keep(step: Step): boolean {
     const counted = this.#counted, motion = seen({ pose: step.motion, measured: step.measured });
-    const motions = [motion, odometryOver(step, this.history, this.offset) ?? motion];
-    if (motions.every(({ x, y, theta }) => Math.hypot(x, y, theta) < MOTION)) return false;
+    if (!isMotion(motion) && !isMotion(odometryOver(step, this.history, this.offset) ?? motion)) return false;
     if (this.#steps.push(step) > MAX_STEPS) this.#steps.shift();
     counted.turns += Math.abs(motion.theta);
     return ++counted.steps - counted.judged >=
       Math.max(JUDGED.every, JUDGED.share * Math.min(counted.steps, MAX_STEPS));
+  }
+
+  #isResting(stamp: number, odometry: Pose | undefined): boolean {
+    if (!odometry || (this.#standing && isMotion(between(this.#standing.odometry, odometry)))) {
+      this.#standing = undefined;
+    }
+    if (!this.#standing) return false;
+    const { since, shownAt } = this.#standing;
+    return shownAt - since >= REST.after && Math.abs(stamp - shownAt) < REST.lasts;
+  }
+
+  #noteStanding({ motion: pose, measured, to: { stamp } }: Step, odometry: Pose | undefined): void {
+    const stands = odometry && !isMotion(seen({ pose, measured }));
+    this.#standing = stands ? { odometry, since: stamp, ...this.#standing, shownAt: stamp } : undefined;
   }
 
   #noteMount(stated: Mount): void {
@@ -153,6 +173,10 @@ export class LaserCheck {
     this.#steps = [];
     this.#counted = { steps: 0, turns: 0, judged: 0 };
   }
+}
+
+function isMotion({ x, y, theta }: Pose): boolean {
+  return Math.hypot(x, y, theta) >= MOTION;
 }
 
 function differ(a: Mount, b: Mount): boolean {

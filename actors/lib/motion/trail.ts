@@ -24,9 +24,11 @@ export class Trail {
 
   /** The pose at a time, or at the nearer end for a time that it does not reach. */
   at(time: number): Pose | undefined {
-    const index = this.#steps.findLastIndex((step) => step.time <= time);
-    const before = this.#steps[index], after = this.#steps[index + 1];
-    if (!before || !after) return (before ?? after)?.pose;
+    const steps = this.#steps;
+    let index = steps.length - 1;
+    while (index > 0 && steps[index].time > time) index--;
+    const before = steps[index], after = steps[index + 1];
+    if (!after || before.time > time) return before?.pose;
     return interpolate(before.pose, after.pose, (time - before.time) / (after.time - before.time));
   }
 }

@@ -3,7 +3,7 @@ import type { Anchor, PLACES } from "../../interfaces/anchors.ts";
 import { type Point, Pose } from "../../interfaces/geometry.ts";
 import type { OccupancyGrid } from "../../interfaces/maps.ts";
 import { Zone, type ZONES } from "../../interfaces/zones.ts";
-import { between, transformPoint } from "../geometry/pose.ts";
+import { between, transformPoints } from "../geometry/pose.ts";
 import { objectionToPlace, objectionToZone } from "./objections.ts";
 import { SLOW } from "./zones.ts";
 
@@ -49,7 +49,7 @@ export class Gazetteer {
   get zones(): Zone[] {
     const drawn = this.ground.marks.flatMap(({ name, zone, ...attachment }) => {
       const pose = this.ground.poseOf(attachment);
-      return zone ? { ...zone, name, points: zone.points.map((point) => transformPoint(pose, point)) } : [];
+      return zone ? { ...zone, name, points: transformPoints(pose, zone.points) } : [];
     });
     return [...drawn, ...this.ground.masks];
   }

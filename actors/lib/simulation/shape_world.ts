@@ -37,12 +37,15 @@ type Circle = Point & { radius: number };
 /** Metres that a ray's start may be from that of the ray for which the shapes within reach were picked. */
 const ROAMING = 0.25;
 
+/** Rays are cast at segments that are packed, as x, y, dx and dy in turn. */
+const NO_SEGMENTS = new Float64Array();
+
 /** A world of straight lines and circles. */
 export class ShapeWorld implements World {
   readonly #segments: Segment[];
   readonly #circles: Circle[];
   /** What is within reach of the last ray's start. The rays of a scan all start at about one point. */
-  #view = { x: NaN, y: NaN, reach: 0, segments: [] as Segment[], circles: [] as Circle[] };
+  #view = { x: NaN, y: NaN, reach: 0, segments: NO_SEGMENTS, circles: [] as Circle[] };
 
   constructor(shapes: Shape[]) {
     this.#circles = shapes.filter((shape) => shape.shape === "circle");
@@ -56,12 +59,14 @@ export class ShapeWorld implements World {
     const roamed = Math.abs(from.x - this.#view.x) + Math.abs(from.y - this.#view.y);
     if (!(roamed + maxRange <= this.#view.reach)) this.#look(from, maxRange + ROAMING);
     let nearest = Infinity;
-    for (const { x, y, dx, dy } of this.#view.segments) {
-      const cross = cos * dy - sin * dx;
-      const range = ((x - from.x) * dy - (y - from.y) * dx) / cross;
-      const along = ((x - from.x) * sin - (y - from.y) * cos) / cross;
-      // The margin keeps a ray from slipping through the corner where two segments meet.
-      if (range >= 0 && range < nearest && along >= -1e-9 && along <= 1 + 1e-9) nearest = range;
+    const { segments } = this.#view, { x: fromX, y: fromY } = from;
+    for (let at = 0; at < segments.length; at += 4) {
+      const x = segments[at] - fromX, y = segments[at + 1] - fromY, dx = segments[at + 2], dy = segments[at + 3];
+      // Its ends must lie on both sides of the ray. The margin keeps that from slipping through where two segments meet.
+      const aside = x * sin - y * cos, cross = cos * dy - sin * dx;
+      if (aside * (aside - cross) > 1e-9 * cross * cross) continue;
+      const range = (x * dy - y * dx) / cross;
+      if (range >= 0 && range < nearest) nearest = range;
     }
     for (const { x, y, radius } of this.#view.circles) {
       const ahead = (x - from.x) * cos + (y - from.y) * sin, aside = (y - from.y) * cos - (x - from.x) * sin;
@@ -96,7 +101,8 @@ export class ShapeWorld implements World {
   }
 
   #look(from: Point, reach: number): void {
-    const segments = this.#segments.filter((segment) => isWithin(segment, from, reach));
+    const near = this.#segments.filter((segment) => isWithin(segment, from, reach));
+    const segments = new Float64Array(near.flatMap(({ x, y, dx, dy }) => [x, y, dx, dy]));
     const circles = this.#circles.filter(({ x, y, radius }) =>
       (x - from.x) ** 2 + (y - from.y) ** 2 <= (reach + radius) ** 2
     );

@@ -1,5 +1,6 @@
 import type { Point } from "../../interfaces/geometry.ts";
-import { transformPoint } from "../../lib/geometry/pose.ts";
+import { distance } from "../../lib/geometry/polyline.ts";
+import { transformPoint, transformPoints } from "../../lib/geometry/pose.ts";
 import type { Keyframe } from "../../lib/tracking/keyframe.ts";
 
 const SECTORS = 360, SECTOR = 2 * Math.PI / SECTORS;
@@ -8,7 +9,9 @@ const SECTORS = 360, SECTOR = 2 * Math.PI / SECTORS;
 const AGREEMENT = 0.25, ASIDE = 0.08;
 
 export function pointsOf({ points }: Keyframe): Point[] {
-  return Array.from({ length: points.length / 2 }, (_, index) => ({ x: points[2 * index], y: points[2 * index + 1] }));
+  const list: Point[] = [];
+  for (let at = 0; at < points.length; at += 2) list.push({ x: points[at], y: points[at + 1] });
+  return list;
 }
 
 /** What one scan saw in each direction, in the frame that its pose is in. */
@@ -20,10 +23,10 @@ export class Outlook {
 
   constructor(scan: Keyframe) {
     this.eye = transformPoint(scan.pose, scan.sensor);
-    this.echoes = pointsOf(scan).map((point) => transformPoint(scan.pose, point));
+    this.echoes = transformPoints(scan.pose, pointsOf(scan));
     for (const echo of this.echoes) {
-      const [sector, range] = this.#polar(echo);
-      this.#ranges[sector] = Math.min(this.#ranges[sector], range);
+      const sector = this.#sectorOf(echo);
+      this.#ranges[sector] = Math.min(this.#ranges[sector], distance(echo, this.eye));
     }
   }
 
@@ -35,13 +38,22 @@ export class Outlook {
 
   /** The share of another scan's echoes that are not where this one has any, among those that it can judge. */
   contradiction({ echoes }: Outlook): number {
-    const judged = echoes.map((echo) => this.#gapsAround(echo, ASIDE)).filter(({ length }) => length > 0);
-    return judged.filter((gaps) => gaps.every((gap) => Math.abs(gap) > AGREEMENT)).length / Math.max(1, judged.length);
+    let judged = 0, contradicting = 0;
+    for (const echo of echoes) {
+      // Most agree with the echo in their very sector, which saves looking around.
+      const agrees = Math.abs(this.#ranges[this.#sectorOf(echo)] - distance(echo, this.eye)) <= AGREEMENT;
+      const gaps = agrees ? undefined : this.#gapsAround(echo, ASIDE);
+      if (gaps?.length === 0) continue;
+      judged++;
+      if (gaps?.every((gap) => Math.abs(gap) > AGREEMENT)) contradicting++;
+    }
+    return contradicting / Math.max(1, judged);
   }
 
   /** How far beyond a point each echo near its direction lies. */
   #gapsAround(point: Point, margin: number): number[] {
-    const [middle, range] = this.#polar(point), spread = Math.ceil(Math.atan2(margin, range) / SECTOR), gaps = [];
+    const middle = this.#sectorOf(point), range = distance(point, this.eye);
+    const spread = Math.ceil(Math.atan2(margin, range) / SECTOR), gaps = [];
     for (let sector = middle - spread; sector <= middle + spread; sector++) {
       const echo = this.#ranges[(sector + SECTORS) % SECTORS];
       if (echo < Infinity) gaps.push(echo - range);
@@ -49,8 +61,7 @@ export class Outlook {
     return gaps;
   }
 
-  #polar({ x, y }: Point): [sector: number, range: number] {
-    const dx = x - this.eye.x, dy = y - this.eye.y;
-    return [(Math.round(Math.atan2(dy, dx) / SECTOR) + SECTORS) % SECTORS, Math.sqrt(dx * dx + dy * dy)];
+  #sectorOf({ x, y }: Point): number {
+    return (Math.round(Math.atan2(y - this.eye.y, x - this.eye.x) / SECTOR) + SECTORS) % SECTORS;
   }
 }
