@@ -40,6 +40,11 @@ export class Escape {
     this.#rest = undefined;
   }
 
+  /** Says that the guard holds the robot back, so that what it was told so far shows no collision. */
+  heldBack(): void {
+    if (this.#rest) this.#rest = { odometry: this.#rest.odometry, since: this.#rest.since, told: 0 };
+  }
+
   /** Returns whether the robot has just turned out to be stuck. `told` is how far its last command would take it. */
   check({ odometry, pose, body, lag }: View, told: number, now: number): boolean {
     if (!this.#rest || isProgress(between(this.#rest.odometry, odometry))) {

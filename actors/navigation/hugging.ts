@@ -3,10 +3,11 @@ import type { Point, Twist } from "../interfaces/geometry.ts";
 import { advanceBy, distance, nearestIndex } from "../lib/geometry/polyline.ts";
 import { ORIGIN } from "../lib/geometry/pose.ts";
 import type { Body } from "../lib/motion/body.ts";
+import { canStop } from "../lib/motion/braking.ts";
 import { arcTo, firstSafe, type Steering, turnBy } from "./steering.ts";
 
 /** The share of its margin that the robot leaves to a wall that it hugs. */
-const HUGGING = 0.56;
+const HUGGING = 0.5;
 
 /** The same share at an outer corner, whose very tip a noisy laser does not show. */
 const AT_A_TIP = 0.8;
@@ -80,7 +81,10 @@ export function followClosely(way: Point[], usual: Steering): Twist {
     const curvature = 2 * Math.sin(bearing + veer) / range;
     return SLOWER.map((share) => ({ linear: share * speed, angular: share * speed * curvature }));
   });
-  return firstSafe([...arcs, pivot], steering);
+  // The guard would only brake a command that comes too near the wall, where veering off keeps the robot going.
+  const suitsGuard = (command: Twist): boolean =>
+    canStop(command, usual.velocity, usual.obstacles, usual.body, { lenient: true, unseen: ORIGIN });
+  return arcs.find(suitsGuard) ?? firstSafe([...arcs, pivot], steering);
 }
 
 function chooseAim(way: Point[], { obstacles, body }: Steering): Point {

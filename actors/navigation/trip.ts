@@ -120,9 +120,8 @@ export class Trip {
       this.#recovery.excuse();
       return this.#decision("waiting", STILL, "The way is blocked.");
     }
-    // A robot that its own guard holds back has not run into anything.
-    const told = this.situation.base?.guard === "obstacle" ? 0 : this.#command.linear * this.options.period;
-    if (this.#recovery.check(view, told, time)) wayfinder.setBack(view, time);
+    if (this.situation.base?.guard === "obstacle") this.#recovery.heldBack();
+    if (this.#recovery.check(view, this.#command.linear * this.options.period, time)) wayfinder.setBack(view, time);
     const remaining = Math.min(wayfinder.remaining, this.#gap(pose));
     const speed = Math.min(steering.speed, Math.sqrt(2 * GENTLE * body.limits.acceleration * remaining));
     const { kind } = wayfinder, braked = { ...steering, speed };

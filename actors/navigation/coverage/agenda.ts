@@ -1,8 +1,8 @@
 import type { Point } from "../../interfaces/geometry.ts";
 import { advanceBy, distance } from "../../lib/geometry/polyline.ts";
-import { spread } from "../floor_work/reach.ts";
+import { spread, type Wave } from "../floor_work/reach.ts";
 import type { Field } from "./field.ts";
-import type { Stroke } from "./strokes.ts";
+import { runsOf, type Stroke } from "./strokes.ts";
 
 /** The longest line of one trip, in metres. */
 const LONGEST = 200;
@@ -10,23 +10,43 @@ const LONGEST = 200;
 /** The search for a way starts from all floor within so many metres, since the robot may stand off the plan's. */
 const OFF_PLAN = 0.15;
 
+/** A stroke counts as nearer by this share of its way from the finish, so that no room is passed and left for later. */
+const TIDINESS = 0.7;
+
+/** A second try counts as so many metres further off, so that whoever was in the way has time to go. */
+const LATER = 1.5;
+
 /** The strokes that are still to be driven. */
 export class Agenda {
-  constructor(private strokes: Stroke[], private readonly field: Field) {}
+  /** For each cell, the steps to where the last stroke is to be: the furthest from where the robot sets out. */
+  readonly #toFinish: Int32Array;
+
+  constructor(private strokes: Stroke[], private readonly field: Field, robot: Point) {
+    const ends = new Set(strokes.map(({ points: [{ x, y }] }) => field.cells.at(x, y)));
+    const finish = this.#waveFrom(robot).reached.findLast((cell) => ends.has(cell));
+    this.#toFinish = this.#waveFrom(finish === undefined ? robot : field.cells.centre(finish)).steps;
+  }
 
   /**
-   * Takes out the stroke that is nearest by the floor, turned to begin at its near end, with the metres to that. A stroke
-   * is left out unless it covers so many m² for each metre of the way to it: its `price`.
+   * Takes out the stroke to drive next, turned to begin at its near end, with the metres to that by the floor. A stroke is
+   * left out unless it `isWorth` the way.
    */
-  takeNearest(robot: Point, price: number): { stroke: Stroke; way: number } | undefined {
-    const { cells, plan: { room }, body } = this.field, { lattice } = cells, sources: number[] = [];
-    cells.around(robot, Math.max(OFF_PLAN, lattice.resolution), (cell) => room[cell] > 0 && sources.push(cell));
-    const { steps } = spread(lattice, sources, (cell) => room[cell] >= body.innerRadius - lattice.resolution / 2);
-    let best: { stroke: Stroke; first: number; way: number } | undefined;
+  takeNext(
+    robot: Point,
+    isWorth: (stroke: Stroke, way: number) => boolean,
+  ): { stroke: Stroke; way: number } | undefined {
+    const { cells } = this.field, { resolution } = cells.lattice, { steps } = this.#waveFrom(robot);
+    let best: { stroke: Stroke; first: number; way: number; cost: number } | undefined;
     for (const stroke of this.strokes) {
+      const middle = stroke.points[stroke.points.length >> 1];
       for (const first of stroke.isLoop ? stroke.points.keys() : [0, stroke.points.length - 1]) {
-        const { x, y } = stroke.points[first], way = steps[cells.at(x, y)] * lattice.resolution;
-        if (way >= 0 && way < (best?.way ?? Infinity) && stroke.area >= price * way) best = { stroke, first, way };
+        const { x, y } = stroke.points[first], way = steps[cells.at(x, y)] * resolution;
+        const place = stroke.isLoop ? { x, y } : middle;
+        const cost = way + (stroke.isRetry ? LATER : 0) -
+          TIDINESS * this.#toFinish[cells.at(place.x, place.y)] * resolution;
+        if (way >= 0 && cost < (best?.cost ?? Infinity) && isWorth(stroke, way)) {
+          best = { stroke, first, way, cost };
+        }
       }
     }
     if (!best) return undefined;
@@ -39,6 +59,16 @@ export class Agenda {
   /** Adds a stroke's points from one index up to another. */
   putBack(stroke: Stroke, from = 0, to = stroke.points.length): void {
     if (to - from > 1) this.strokes.push(partOf(stroke, from, to));
+  }
+
+  /** Adds the parts of a driven stroke that the robot had to go round, so that it tries them before it leaves the room. */
+  retry(stroke: Stroke): void {
+    const { cells, left, halfWidth } = this.field, { points } = stroke;
+    const spare = Math.round(halfWidth / cells.lattice.resolution);
+    const missed = points.flatMap(({ x, y }, index) => left[cells.at(x, y)] ? index : []);
+    for (const [first, last] of stroke.isRetry ? [] : runsOf(missed, 2 * spare)) {
+      this.putBack({ ...stroke, isRetry: true }, Math.max(0, first - spare), last + spare + 1);
+    }
   }
 
   /** Drops all parts of strokes that are within so many metres of a place. */
@@ -56,6 +86,12 @@ export class Agenda {
       this.putBack(stroke, from);
     }
   }
+
+  #waveFrom(place: Point): Wave {
+    const { cells, plan: { room }, body } = this.field, { lattice } = cells, sources: number[] = [];
+    cells.around(place, Math.max(OFF_PLAN, lattice.resolution), (cell) => room[cell] > 0 && sources.push(cell));
+    return spread(lattice, sources, (cell) => room[cell] >= body.innerRadius - lattice.resolution / 2);
+  }
 }
 
 function begunAt(stroke: Stroke, first: number): Stroke {
@@ -64,6 +100,6 @@ function begunAt(stroke: Stroke, first: number): Stroke {
   return first === 0 ? stroke : { ...stroke, points: points.toReversed() };
 }
 
-function partOf({ points, isEdge, area }: Stroke, from: number, to: number): Stroke {
-  return { points: points.slice(from, to), isEdge, area: area * (to - from) / points.length };
+function partOf({ points, isEdge, isRetry, area }: Stroke, from: number, to: number): Stroke {
+  return { points: points.slice(from, to), isEdge, isRetry, area: area * (to - from) / points.length };
 }

@@ -4,7 +4,7 @@ import type { Cells } from "../../lib/grid/cells.ts";
 import { distanceTransform } from "../../lib/grid/distance_transform.ts";
 import type { Body } from "../../lib/motion/body.ts";
 import { eachCellOf } from "../../lib/places/zones.ts";
-import type { FloorPlan } from "../floor_plan.ts";
+import { BLUR, type FloorPlan } from "../floor_plan.ts";
 import { patchesOf, reachFrom, spread } from "../floor_work/reach.ts";
 
 /** The robot's centre keeps this share of its half width inside a zone, so that it covers little outside. */
@@ -26,6 +26,8 @@ export class Field {
   readonly roomy: Uint8Array;
   /** Marks each cell that has still to be covered. */
   readonly left: Uint8Array;
+  /** The metres that would cover all the real floor with no overlap. */
+  readonly idealLength: number;
   /** The cells where the robot would fit, but cannot get to. */
   readonly #cutOff: number[];
   readonly #total: number;
@@ -51,6 +53,9 @@ export class Field {
     this.left = inZone.map((isIn, cell) => Number(isIn && room[cell] > 0 && away[cell] <= this.halfWidth));
     this.#cutOff = [...steps.keys().filter((cell) => steps[cell] < 0 && inZone[cell] && room[cell] >= body.needs)];
     this.#total = this.left.reduce((sum, isLeft) => sum + isLeft, 0);
+    const reach = this.halfWidth + BLUR + grid.resolution / 2;
+    const real = inZone.reduce((sum, isIn, cell) => sum + Number(isIn && away[cell] < reach), 0);
+    this.idealLength = real * grid.resolution ** 2 / (2 * this.halfWidth);
   }
 
   /** What has been covered, in m². */

@@ -11,6 +11,8 @@ export interface Stroke {
   isLoop?: boolean;
   /** Whether it runs along the edge of the floor. */
   isEdge: boolean;
+  /** Whether it has been driven once, and the robot had to leave it. */
+  isRetry?: boolean;
   /** The m² that it is to cover. */
   area: number;
 }
@@ -24,6 +26,9 @@ const DRAWN_IN = 0.07;
 /** A point is worth driving over if this share of the floor under the robot is still to be covered. */
 const WORTHWHILE = 0.2;
 
+/** A lane ends this share of the robot's half width before its last such point, since the robot's front covers the rest. */
+const TRIM = 0.6;
+
 /** A stroke goes on over up to so many metres that are not worth it. */
 const BRIDGE = 0.8;
 
@@ -31,7 +36,7 @@ const BRIDGE = 0.8;
 const OVERHEAD = 0.5;
 
 /** A stroke must cover at least this share of what it would on fresh floor, with its overhead. */
-const EFFICIENCY = 0.2;
+const EFFICIENCY = { usual: 0.2, moppingUp: 0.07 };
 
 /** How many sideways shifts of the lanes are tried, besides lanes that are spread evenly over a room. */
 const SHIFTS = 4;
@@ -43,13 +48,14 @@ const DOORWAY = 1.15;
 const SMOOTHING = 1;
 
 /** The strokes that cover what is left of a field, as far as that is worth the drive. */
-export function planStrokes(field: Field): Stroke[] {
+export function planStrokes(field: Field, isMoppingUp = false): Stroke[] {
+  const efficiency = isMoppingUp ? EFFICIENCY.moppingUp : EFFICIENCY.usual;
   const edges = outlinesOf(field.drivable, field.cells), left = field.left.slice();
-  const rounds = edges.flatMap((edge) => worthwhile(edge, field, left, true));
+  const rounds = edges.flatMap((edge) => worthwhile(edge, field, left, efficiency, true));
   const along = mainDirection(edges), { lattice } = field.cells;
   const rooms = roomsOf(left, field)
-    .filter(({ length }) => length * lattice.resolution ** 2 >= EFFICIENCY * 2 * field.halfWidth * OVERHEAD);
-  return [...rounds, ...rooms.flatMap((room) => bestLanes(room, field, along))];
+    .filter(({ length }) => length * lattice.resolution ** 2 >= efficiency * 2 * field.halfWidth * OVERHEAD);
+  return [...rounds, ...rooms.flatMap((room) => bestLanes(room, field, along, efficiency))];
 }
 
 /** Divides the marked cells at the doorways, so that each room gets lanes that suit its shape. */
@@ -65,7 +71,7 @@ function roomsOf(marked: Uint8Array, { cells: { lattice }, plan: { room } }: Fie
 }
 
 /** The lanes that cover a patch at the least cost, `along` a direction or across it. */
-function bestLanes(patch: number[], field: Field, along: number): Stroke[] {
+function bestLanes(patch: number[], field: Field, along: number, efficiency: number): Stroke[] {
   const { cells, halfWidth } = field, { resolution } = cells.lattice, spacing = 2 * halfWidth * (1 - OVERLAP);
   const points = patch.map((cell) => cells.centre(cell)), rest = new Uint8Array(field.left.length);
   const layouts = [along, along + Math.PI / 2].flatMap((direction) => {
@@ -75,10 +81,10 @@ function bestLanes(patch: number[], field: Field, along: number): Stroke[] {
     return [steps(from + even / 2, to, even), ...rows].map((asides) => {
       for (const cell of patch) rest[cell] = 1;
       const lanes = asides.flatMap((aside) => lanesOf(field, direction, aside, span))
-        .flatMap((lane) => worthwhile(lane, field, rest, false));
+        .flatMap((lane) => worthwhile(lane, field, rest, efficiency, false));
       const missed = patch.filter((cell) => rest[cell]).length * resolution ** 2;
       const metres = lanes.reduce((sum, { points }) => sum + lengthOf(points) + OVERHEAD, 0);
-      return { lanes, cost: metres + missed / (EFFICIENCY * spacing) };
+      return { lanes, cost: metres + missed / (efficiency * spacing) };
     });
   });
   return layouts.reduce((best, layout) => layout.cost < best.cost ? layout : best).lanes;
@@ -95,24 +101,35 @@ function steps(from: number, to: number, step: number): number[] {
 }
 
 /** The parts of a line that cover enough of what is `left`. What they cover is taken out of that. */
-function worthwhile(line: Point[], { cells, halfWidth }: Field, left: Uint8Array, isEdge: boolean): Stroke[] {
+function worthwhile(
+  line: Point[],
+  { cells, halfWidth }: Field,
+  left: Uint8Array,
+  efficiency: number,
+  isEdge: boolean,
+): Stroke[] {
   const { resolution } = cells.lattice, cellArea = resolution ** 2;
   const useful = line.flatMap((point, index) => {
     let under = 0;
     cells.around(point, halfWidth, (cell) => under += left[cell]);
     return under * cellArea >= WORTHWHILE * Math.PI * halfWidth ** 2 ? index : [];
   });
-  const starts = useful.filter((index, at) => at === 0 || (index - useful[at - 1]) * resolution > BRIDGE);
-  const ends = useful.filter((index, at) => at === useful.length - 1 || (useful[at + 1] - index) * resolution > BRIDGE);
-  return starts.flatMap((start, at) => {
-    const points = line.slice(start, ends[at] + 1), covered = new Set<number>();
+  return runsOf(useful, BRIDGE / resolution).flatMap(([first, last]) => {
+    const trim = isEdge || (last - first) * resolution < 2 * halfWidth ? 0 : Math.round(TRIM * halfWidth / resolution);
+    const points = line.slice(first + trim, last + 1 - trim), covered = new Set<number>();
+    for (const point of points) cells.around(point, halfWidth, (cell) => left[cell] && covered.add(cell));
+    if (covered.size * cellArea < efficiency * 2 * halfWidth * (lengthOf(points) + OVERHEAD)) return [];
     const sure = isEdge ? Math.max(halfWidth / 2, halfWidth - DRAWN_IN) : halfWidth;
-    for (const point of points) cells.around(point, sure, (cell) => left[cell] && covered.add(cell));
-    if (covered.size * cellArea < EFFICIENCY * 2 * halfWidth * (lengthOf(points) + OVERHEAD)) return [];
-    for (const cell of covered) left[cell] = 0;
+    for (const point of points) cells.around(point, sure, (cell) => left[cell] = 0);
     const isLoop = isEdge && (line.length - points.length) * resolution <= BRIDGE;
     return { points, isLoop, isEdge, area: covered.size * cellArea };
   });
+}
+
+/** The first and the last of each run of rising numbers that has no step over `gap`. */
+export function runsOf(numbers: number[], gap: number): [first: number, last: number][] {
+  const lasts = numbers.filter((number, at) => !(numbers[at + 1] - number <= gap));
+  return numbers.filter((number, at) => !(number - numbers[at - 1] <= gap)).map((first, run) => [first, lasts[run]]);
 }
 
 /** The drivable parts of a line that passes so many metres to the left of the origin, as points a cell apart. */

@@ -18,10 +18,10 @@ type Report = { area: number; share: number; driven: number; missed: (Point & { 
 const ROUNDS = 3;
 
 /** In those, the way to a stroke is worth it if that covers this share of what the way would on fresh floor. */
-const MOPPING_UP = { eager: 0.05, tired: 0.2 };
+const MOPPING_UP = { eager: 0.01, tired: 0.5 };
 
-/** The robot is tired once it has driven so many times as far as the floor that it has covered would ideally take. */
-const TIRING = 1.42;
+/** A stroke tires the robot if it would then have driven so many times as far as the floor would ideally take. */
+const TIRING = 1.47;
 
 /** A stroke that is up to so many metres away, in plain sight, is driven to as part of its own line. */
 const NEXT_DOOR = 0.9;
@@ -103,8 +103,9 @@ export class Sweep implements Job<Report, Progress> {
     this.#task = undefined;
     this.#failure = outcome.failure ?? this.#failure;
     if (!outcome.failure) {
-      if (isBegun) this.#hasDriven = true;
-      else this.#drive(stroke);
+      this.#hasDriven ||= isBegun;
+      if (!isBegun) this.#drive(stroke);
+      else if (this.#rounds === 1) agenda.retry(stroke);
     } else if (isBegun && errand.remaining < Infinity) {
       agenda.putBack(stroke, advanceBy(line, 0, lengthOf(line) - errand.remaining + HELD_UP));
       agenda.avoid(pose, HELD_UP);
@@ -116,8 +117,8 @@ export class Sweep implements Job<Report, Progress> {
 
   /** Returns whether there was one. */
   #takeNextStroke(footing: Footing): boolean {
-    let next = this.#round?.agenda.takeNearest(footing.pose, this.#price());
-    if (!next && this.#rounds < ROUNDS) next = this.#plan(footing).takeNearest(footing.pose, this.#price());
+    let next = this.#round?.agenda.takeNext(footing.pose, this.#judge());
+    if (!next && this.#rounds < ROUNDS) next = this.#plan(footing).takeNext(footing.pose, this.#judge());
     if (!next) return false;
     const { stroke, stroke: { points: [start] }, way } = next, { plan } = this.#round!.field;
     const isInSight = way <= NEXT_DOOR &&
@@ -127,10 +128,14 @@ export class Sweep implements Job<Report, Progress> {
     return true;
   }
 
-  /** The m² that a stroke must cover for each metre of the way to it. */
-  #price(): number {
-    const { area, halfWidth } = this.#whole!, isTired = this.#driven() > TIRING * area / (2 * halfWidth);
-    return this.#rounds === 1 ? 0 : (isTired ? MOPPING_UP.tired : MOPPING_UP.eager) * 2 * halfWidth;
+  /** Tells whether a stroke is worth so many metres of way to it. */
+  #judge(): (stroke: Stroke, way: number) => boolean {
+    if (this.#rounds === 1) return () => true;
+    const { idealLength, halfWidth } = this.#whole!,
+      width = 2 * halfWidth,
+      spare = TIRING * idealLength - this.#driven();
+    return (stroke, way) =>
+      stroke.area >= MOPPING_UP[way + lengthOf(stroke.points) > spare ? "tired" : "eager"] * width * way;
   }
 
   #driven(): number {
@@ -159,7 +164,7 @@ export class Sweep implements Job<Report, Progress> {
     for (const [from, to] of stepsOf(track)) field.cover(from, to);
     this.#whole ??= field;
     this.#rounds++;
-    this.#round = { field, agenda: new Agenda(planStrokes(field), field) };
+    this.#round = { field, agenda: new Agenda(planStrokes(field, this.#rounds > 1), field, pose) };
     return this.#round.agenda;
   }
 
