@@ -4,7 +4,7 @@ import { testActor } from "shinar/testing";
 import { Intake } from "../../actors/lib/intake/intake.ts";
 import Localization from "../../actors/localization/actor.ts";
 import LocalMap from "../../actors/obstacles/actor.ts";
-import { cheapDrive, ROOM } from "../support/cheap_robot.ts";
+import { cheapDrive, ROOM, TOUR } from "../support/cheap_robot.ts";
 import { box, cellAt, distanceToWalls, strayCells, wallCells } from "../support/grids.ts";
 import { mapMessages } from "../support/hobby.ts";
 import { assertNear } from "../support/near.ts";
@@ -107,6 +107,12 @@ Deno.test("odometry that no mounting explains is doubted, and readings without a
   assert.match(takeIn({ messages: mixed.sort((a, b) => a[1].stamp - b[1].stamp) }).said, /^The odometry contradicts/);
   const cut = drive.messages.filter(([input, { stamp }]) => input === "scan" || stamp < 1010);
   assert.match(takeIn({ messages: cut }).said, /no odometry for the time of 2\d readings/);
+});
+
+Deno.test("after a long stand, a turned laser is still found, and so are wheels that count nothing", () => {
+  const legs = [[30, 0, 0], ...TOUR];
+  assertRight({ legs, mount: { yaw: Math.PI }, stated: {} }, /yaw: 3.1416/);
+  assert.match(takeIn(cheapDrive({ legs: [...legs, [12, 0.3, 1]], wheels: [0, 0] })).said, /^The odometry contradicts/);
 });
 
 const CORRIDOR = box(-2, -0.7, 30, 0.45), STRAIGHT = [[0.5, 0, 0], [16, 0.6, 0]];

@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { cpSync } from "node:fs";
+import { straight } from "../../actors/lib/geometry/polyline.ts";
+import { Body } from "../../actors/lib/motion/body.ts";
 import { Bystanders } from "../../actors/navigation/bystanders.ts";
+import { Agenda } from "../../actors/navigation/coverage/agenda.ts";
+import { Field } from "../../actors/navigation/coverage/field.ts";
+import { Escape } from "../../actors/navigation/escape.ts";
+import { FloorPlan } from "../../actors/navigation/floor_plan.ts";
 import { floorWorker, judgeCoverage, reachableFloor, roomIn } from "../support/floor_work.ts";
 import { robotIn } from "../support/home.ts";
 import { apart } from "../support/navigation.ts";
@@ -50,6 +56,36 @@ Deno.test("someone who is too near for the detector counts for as long as their 
   bystanders.update([{ x: 0.75, y: 0 }], [], START, 0);
   assert.deepEqual(bystanders.update([], [{ x: 0.4, y: 0.1 }], nearer, 1), [{ x: 0.5, y: 0 }]);
   assert.deepEqual(bystanders.update([], [{ x: 0, y: 0.3 }], nearer, 2), []);
+});
+
+Deno.test("a robot that its guard keeps braking has not run into anything, but one that is told to go and stands has", () => {
+  const view = { odometry: START, pose: START, body: { front: 0.2, radius: 0.2 }, lag: 0 };
+  const feltAfterTwoSeconds = (isHeld) => {
+    const escape = new Escape();
+    for (let step = 0; step < 20; step++) {
+      if (isHeld && step % 5 === 0) escape.heldBack();
+      escape.check(view, 0.02, step / 10);
+    }
+    return escape.felt.length > 0;
+  };
+  assert.deepEqual([true, false].map(feltAfterTwoSeconds), [false, true]);
+});
+
+Deno.test("a sweep does the short end of a corridor first, and tries once more what it had to go round", () => {
+  const grid = { stamp: 0, resolution: 0.05, origin: START, width: 400, height: 40 };
+  const isWall = (cell) => cell < 400 || cell >= 39 * 400 || cell % 400 === 0 || cell % 400 === 399;
+  const plan = new FloorPlan({ ...grid, cells: new Int8Array(400 * 40).map((_, cell) => 100 * isWall(cell)) });
+  const robot = { x: 5, y: 1 }, field = new Field(plan, new Body({ footprint: [], radius: 0.2 }, 0.05), robot);
+  const laneAt = (x) => ({ points: straight({ x, y: 0.3 }, { x, y: 1.7 }, 0.05), isEdge: false, area: 0.5 });
+  const agenda = new Agenda([3, 6, 8, 18].map(laneAt), field, robot), order = [];
+  for (let next, at = robot; (next = agenda.takeNext(at, () => true));) {
+    const { stroke, stroke: { points } } = next;
+    order.push((at = points.at(-1)).x);
+    // Someone stays on the lane at 6 m.
+    if (at.x !== 6) field.cover(points[0], at);
+    agenda.retry(stroke);
+  }
+  assert.deepEqual(order, [3, 6, 6, 8, 18]);
 });
 
 Deno.test("covering a zone keeps to it, and a zone that cannot be covered is refused with the reason", async () => {

@@ -1,6 +1,10 @@
 /** The guides that go on from the first steps, typed word for word. @module */
 import assert from "node:assert/strict";
-import { blocksOf, commandsOf, newcomer } from "../support/manual.ts";
+import { spawn } from "../support/cli.ts";
+import { attach } from "../support/debugger.ts";
+import { blocksOf, commandsOf, newcomer, read } from "../support/manual.ts";
+import { natsServer } from "../support/nats.ts";
+import { run as runProgram } from "../support/programs.ts";
 import { until } from "../support/wait.ts";
 
 const lastPose = (text) => text.trim().split("\n").at(-1).split(" ").map(Number);
@@ -53,19 +57,94 @@ Deno.test("the manual's plugins pass their tests and the type check, and run in 
   assert.match(await reader.follow(commandsOf("docs/state.md").slice(0, 1)), /boots: 3/);
 });
 
-Deno.test("the guide to a robot of one's own finds the devices, connects to them and writes the unit", async () => {
+Deno.test("the guide to a robot of one's own finds the devices, connects to them and starts it from its unit", async () => {
   await using reader = newcomer();
   const [base, lidar] = ["base", "lidar"].map(reader.path);
   Object.assign(reader.env, { BASE_PORT: base, LIDAR_PORT: lidar });
   await reader.type(`shinar emulate roomba ld19 --port ${base} --port ${lidar}`);
   // Emulators stand in for the devices, and loopback for the network.
   const commands = commandsOf("docs/own_robot.md").filter((line) => /^(shinar|cd) /.test(line))
-    .map((line) =>
-      line.replace("--identify", `$& ${base} ${lidar}`).replace(/(run .*)0\.0\.0\.0:7420/, "$1127.0.0.1:0")
-    );
+    .map((line) => line.replace("--identify", `$& ${base} ${lidar}`).replace("0.0.0.0:7420", "127.0.0.1:17420"));
   assert.match(await reader.follow(commands.slice(0, -2)), /HAD_MobileBase_Roomba[^]*HAD_Laser_LDRobot +ld19/);
   const run = await reader.type(commands.at(-2));
   await until(() => /base: Connected to/.test(run.stderr) && /lidar: Connected to/.test(run.stderr));
   await reader.interrupt();
-  assert.match(await reader.follow(commands.slice(-1)), /systemctl --user enable --now shinar-rover[^]*token=/);
+  const printed = await reader.follow(commands.slice(-1));
+  assert.match(printed, /systemctl --user enable --now shinar-rover/);
+
+  // The unit is checked by systemd, and its command is run as systemd would run it.
+  const unit = reader.path("../systemd/user/shinar-rover.service");
+  const setting = (key) => new RegExp(`^${key}=-?(.*)`, "m").exec(read(unit))[1];
+  await runProgram("systemd-analyze", "verify", unit);
+  await using service = spawn("sh", ["-c", `set -a; . ${setting("EnvironmentFile")}; exec ${setting("ExecStart")}`], {
+    cwd: setting("WorkingDirectory"),
+    env: reader.env,
+  });
+  await until(() => /base: Connected to/.test(service.stderr) && /To watch only/.test(service.stderr));
+  const [bookmark] = /http:\S+token=\S+/.exec(printed);
+  assert.match(await reader.follow([`shinar console '${bookmark}' -c ps`]), /lidar +HAD_Laser_LDRobot/);
+});
+
+Deno.test("the guide to debugging checks a plugin, and lets a debugger stop in it", async () => {
+  await using reader = newcomer();
+  await reader.follow(["shinar new robot rover", "cd rover"]);
+  reader.save("plugins/alarm.ts", blocksOf("docs/plugins.md", "ts")[0].replace(/scan\(.*\) \{$/m, "$&\ndebugger;"));
+  reader.save("robot.yaml", `${reader.read("robot.yaml")}\n  alarm: { type: alarm, inputs: { scan: base.scan } }\n`);
+  await reader.follow(commandsOf("docs/debugging.md"));
+  const session = await attach(`127.0.0.1:${JSON.parse(blocksOf("docs/debugging.md", "json")[0]).port}`);
+  await session.ask("Debugger.enable");
+  await session.ask("Runtime.runIfWaitingForDebugger");
+  const { callFrames: [{ callFrameId }] } = await session.paused();
+  const { result } = await session.ask("Debugger.evaluateOnCallFrame", { callFrameId, expression: "scan.rangeMax" });
+  assert(result.value > 0, JSON.stringify(result));
+  await session.ask("Debugger.disable");
+  await reader.interrupt();
+});
+
+Deno.test("the guide to cameras says why a webcam is missing, and gives the images of a video in its place", async () => {
+  await using reader = newcomer();
+  const webcam = blocksOf("docs/cameras.md", "yaml")[0].replace("calibration: camera.yaml, ", "");
+  await reader.follow(["shinar cameras", "ffmpeg -f lavfi -i testsrc=s=160x120:d=2 film.mp4"]);
+  reader.save("webcam.yaml", webcam.replace("/dev/video0", reader.path("video0")));
+  assert.match(await reader.follow(["shinar run webcam.yaml --for 3s"]), /camera: Degraded.*video0/);
+  reader.save("film.yaml", webcam.replace(/device: .*mjpeg/, "file: film.mp4"));
+  await reader.follow(["shinar run film.yaml --clock virtual --for 10s --record film.mcap"]);
+  assert.match(await reader.follow(["shinar inspect film.mcap"]), /camera\.image .* 50 /);
+});
+
+Deno.test("the guide to many machines lets a station hear a robot and send it somewhere, with a secret", async () => {
+  await using hub = await natsServer(/`(authorization .*?)`/.exec(read("docs/network.md"))[1]);
+  await using robot = newcomer(), station = newcomer();
+  const [onRobot, onStation] = blocksOf("docs/network.md", "yaml").map((text) =>
+    text.replace("nats://hub:4222", hub.url)
+  );
+  for (const { env } of [robot, station]) env.SHINAR_NATS_TOKEN = "A SECRET";
+  robot.save(
+    "robot.yaml",
+    `${onRobot}actors:
+  laser: { type: HAD_MobileBase_Simulator }
+  map: { type: SD_Local3DMap, inputs: { scan: laser.scan, odometry: laser.odometry } }
+  base: { type: BA_RoboticBase, uses: { driver: laser }, inputs: { autonomous: navigator.velocity } }
+  navigator:
+    type: FE_ReactiveNavigation
+    params: { frame: odom }
+    uses: { base: base }
+    inputs: { obstacles: map.obstacles, odometry: laser.odometry }
+`,
+  );
+  station.save("station.yaml", onStation);
+  station.save("mission.ts", blocksOf("docs/actors.md", "ts")[1]);
+  station.save(
+    "viewer.ts",
+    `import { defineActor } from "shinar";
+    import { LaserScan } from "shinar/robot";
+    export default defineActor({
+      inputs: { scan: LaserScan },
+      start: ({ log }) => ({ inputs: { scan: (_, { from }) => log.info(from) } }),
+    });`,
+  );
+  await robot.type("shinar run robot.yaml");
+  const run = await station.type("shinar run station.yaml");
+  await until(() => /viewer: robot1\/laser\.scan/.test(run.stderr) && /mission: Arrived/.test(run.stderr));
+  assert.match(await station.follow(["shinar console -c nodes"]), /robot1/);
 });

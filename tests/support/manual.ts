@@ -1,8 +1,9 @@
 /** The manual's pages, and a reader who does what they say. @module */
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { globSync } from "node:fs";
+import { cpSync, globSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { gunzipSync } from "node:zlib";
 import { spawn } from "./cli.ts";
 import { ROOT, scratch } from "./paths.ts";
 import { until } from "./wait.ts";
@@ -50,12 +51,12 @@ export function newcomer() {
   /** Types a command, which must succeed. A robot or an emulator is left running, until the next one is started. */
   async function type(line) {
     if (line.startsWith("cd ")) return void (cwd = join(cwd, line.slice(3)));
-    const [, command] = /^shinar (run|emulate) /.exec(line) ?? [];
+    const [, command] = /^shinar (run|emulate) /.exec(line.replace(/^shinar (?=\S+\.yaml)/, "shinar run ")) ?? [];
     await interrupt(command ?? "");
     const run = spawn("sh", ["-c", `exec ${line.replace(" configs/", ` "${ROOT}"/configs/`)}`], { cwd, env });
     if (command && !/--for|log\.file=/.test(line)) {
       running.set(command, run);
-      await until(() => /To watch only|Playing/.test(run.stderr) || run.code !== undefined);
+      await until(() => /To watch only|Playing|debugger/.test(run.stderr) || run.code !== undefined);
       assert.equal(run.code, undefined, `${line}\n${run.stderr}`);
     } else assert.equal((await run.done).code, 0, `${line}\n${run.stdout}${run.stderr}`);
     return run;
@@ -67,6 +68,11 @@ export function newcomer() {
     interrupt,
     path: (file) => join(cwd, file),
     read: (file) => read(join(cwd, file)),
+    /** Puts a file or a folder there, under the name that a guide gives it. */
+    bring(file, source) {
+      if (source.endsWith(".gz")) Deno.writeFileSync(join(cwd, file), gunzipSync(Deno.readFileSync(source)));
+      else cpSync(source, join(cwd, file), { recursive: true });
+    },
     save: (file, text) => Deno.writeTextFileSync(join(cwd, file), text),
     /** Types each of the commands, and returns all that they have printed. */
     async follow(commands) {

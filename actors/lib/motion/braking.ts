@@ -57,11 +57,10 @@ export function canStop(
   const widest = unseen ? WIDEST_BERTH * way : 0, reach = radius + margin + way + widest;
   const near = obstacles.filter(({ x, y }) => x * x + y * y < reach * reach);
   if (near.length === 0) return true;
-  const gaps = near.map(({ x, y }) => body.gap(x, y) - 1e-4);
-  const margins = near.map(({ x, y }) => {
+  const marginOf = ({ x, y }: Point): number => {
     const ahead = (x * command.linear + y * (command.lateral ?? 0)) / (speedOf(command) || 1);
     return (lenient && ahead < ABEAM * Math.sqrt(x * x + y * y) ? PASSING : 1 - LEEWAY) * margin;
-  });
+  };
   let drift = driftAfter({ heading: VEER.slip, sideways: 0 }, unseen ?? ORIGIN);
   for (let pose = ORIGIN, time = 0; time < reaction || !isStill(velocity); time += STEP) {
     const next = accelerate(velocity, time < reaction ? command : STILL, limits, STEP);
@@ -72,9 +71,11 @@ export function canStop(
     drift = driftAfter(drift, step);
     velocity = next;
     const cos = Math.cos(pose.theta), sin = Math.sin(pose.theta), berth = Math.min(widest, drift.sideways);
-    for (let index = 0; index < near.length; index++) {
-      const dx = near[index].x - pose.x, dy = near[index].y - pose.y;
-      const least = Math.min(margins[index] + berth, gaps[index]);
+    const { x, y } = pose, clear = (radius + (1 - LEEWAY) * margin + berth) ** 2;
+    for (const point of near) {
+      const dx = point.x - x, dy = point.y - y;
+      if (dx * dx + dy * dy >= clear) continue;
+      const least = Math.min(marginOf(point) + berth, body.gap(point.x, point.y) - 1e-4);
       if (body.gap(cos * dx + sin * dy, cos * dy - sin * dx) < least) return false;
     }
   }

@@ -11,10 +11,21 @@ import { patchesOf, reachFrom, spread } from "../floor_work/reach.ts";
 const INSET = 0.6;
 
 /** The robot goes up to so many metres into a nook that leaves it less than its margin. It can still get out of that. */
-const NOOK = 0.35;
+const NOOK = 0.9;
+
+/** The middle of a nook has so many cells more room than the floor so many cells to each side. */
+const MIDDLE = { drop: 2, aside: 3 };
 
 /** A patch of under so many m² is not worth a mention. */
 const NOTABLE = 0.05;
+
+/** Whether a cell lies midway between two walls. */
+function isMidway(cell: number, { room, grid: { width, resolution } }: FloorPlan): boolean {
+  const most = room[cell] - MIDDLE.drop * resolution;
+  return [1, width, width + 1, width - 1].some((step) =>
+    room[cell + MIDDLE.aside * step] <= most && room[cell - MIDDLE.aside * step] <= most
+  );
+}
 
 /** The floor that is to be covered, and what is left of it. */
 export class Field {
@@ -42,7 +53,9 @@ export class Field {
     const depth = distanceTransform(grid, (cell) => !inZone[cell]);
     const roomy = reached.filter((cell) => room[cell] >= body.radius + body.margin);
     // A map's walls are a little thicker than the real ones. The navigator keeps its margin from those that it sees.
-    const fringed = spread(grid, roomy, (cell) => room[cell] >= body.radius, NOOK / grid.resolution).reached;
+    const fits = (cell: number): boolean =>
+      room[cell] >= body.radius || (room[cell] >= body.radius - BLUR && isMidway(cell, plan));
+    const fringed = spread(grid, roomy, fits, NOOK / grid.resolution).reached;
     [this.drivable, this.roomy] = [fringed, roomy].map((chosen) => {
       const marks = new Uint8Array(room.length);
       for (const cell of chosen) marks[cell] = Number(depth[cell] >= INSET * this.halfWidth);

@@ -17,11 +17,14 @@ type Report = { area: number; share: number; driven: number; missed: (Point & { 
 /** How often what is left is planned for. The later rounds take in what a person or a detour kept the robot from. */
 const ROUNDS = 3;
 
+/** After its first edge of so many metres, the robot plans afresh. It has then seen into every corner beside that. */
+const SURVEY = 15;
+
 /** In those, the way to a stroke is worth it if that covers this share of what the way would on fresh floor. */
 const MOPPING_UP = { eager: 0.01, tired: 0.5 };
 
 /** A stroke tires the robot if it would then have driven so many times as far as the floor would ideally take. */
-const TIRING = 1.47;
+const TIRING = 1.44;
 
 /** A stroke that is up to so many metres away, in plain sight, is driven to as part of its own line. */
 const NEXT_DOOR = 0.9;
@@ -59,6 +62,7 @@ export class Sweep implements Job<Report, Progress> {
   #task: { stroke: Stroke; errand: Errand; isBegun: boolean } | undefined;
   #failure: string | undefined;
   #hasDriven = false;
+  #hasSurveyed = false;
   #reported = { message: "", at: -Infinity };
 
   /** `track` is where the robot has been for this job, and it grows. */
@@ -93,11 +97,12 @@ export class Sweep implements Job<Report, Progress> {
     const last = this.track.at(-1), point = { x, y };
     if (last && distance(last, point) < GRAIN) return;
     this.track.push(point);
-    if (last && distance(last, point) < LEAP) this.#whole?.cover(last, point);
+    if (!last || distance(last, point) >= LEAP) return;
+    for (const field of [this.#whole, this.#round?.field]) field?.cover(last, point);
   }
 
-  #checkOnStroke({ pose }: Footing): void {
-    const outcome = this.#task?.errand.outcome();
+  #checkOnStroke(footing: Footing): void {
+    const outcome = this.#task?.errand.outcome(), { pose } = footing;
     if (!outcome) return;
     const { stroke, stroke: { points: line }, errand, isBegun } = this.#task!, { agenda } = this.#round!;
     this.#task = undefined;
@@ -105,7 +110,10 @@ export class Sweep implements Job<Report, Progress> {
     if (!outcome.failure) {
       this.#hasDriven ||= isBegun;
       if (!isBegun) this.#drive(stroke);
-      else if (this.#rounds === 1) agenda.retry(stroke);
+      else if (stroke.isEdge && lengthOf(line) >= SURVEY && !this.#hasSurveyed) {
+        this.#hasSurveyed = true;
+        this.#plan(footing);
+      } else if (this.#rounds === 1) agenda.retry(stroke);
     } else if (isBegun && errand.remaining < Infinity) {
       agenda.putBack(stroke, advanceBy(line, 0, lengthOf(line) - errand.remaining + HELD_UP));
       agenda.avoid(pose, HELD_UP);
@@ -118,7 +126,10 @@ export class Sweep implements Job<Report, Progress> {
   /** Returns whether there was one. */
   #takeNextStroke(footing: Footing): boolean {
     let next = this.#round?.agenda.takeNext(footing.pose, this.#judge());
-    if (!next && this.#rounds < ROUNDS) next = this.#plan(footing).takeNext(footing.pose, this.#judge());
+    if (!next && this.#rounds < ROUNDS) {
+      this.#rounds++;
+      next = this.#plan(footing).takeNext(footing.pose, this.#judge());
+    }
     if (!next) return false;
     const { stroke, stroke: { points: [start] }, way } = next, { plan } = this.#round!.field;
     const isInSight = way <= NEXT_DOOR &&
@@ -152,7 +163,7 @@ export class Sweep implements Job<Report, Progress> {
     return new Errand(this.navigator, { target_x: x, target_y: y, max_speed: this.goal.max_speed, ...how });
   }
 
-  /** Begins a round, on the map as it is now. */
+  /** Plans what is left, on the map as it is now. */
   #plan({ body, pose, map }: Footing): Agenda {
     const { floor, track, goal } = this, zone = floor.zones.find(({ name }) => name === goal.zone);
     if (goal.zone !== undefined && !zone) throw new CallError("failed", `The zone "${goal.zone}" has been removed.`);
@@ -163,7 +174,6 @@ export class Sweep implements Job<Report, Progress> {
     if (!this.#round && !isOnFloor(track, map)) track.length = 0;
     for (const [from, to] of stepsOf(track)) field.cover(from, to);
     this.#whole ??= field;
-    this.#rounds++;
     this.#round = { field, agenda: new Agenda(planStrokes(field, this.#rounds > 1), field, pose) };
     return this.#round.agenda;
   }

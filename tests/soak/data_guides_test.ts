@@ -1,0 +1,61 @@
+/** The commands of the pages on logs, files and shipped configs, typed word for word, with public data as the reader's. @module */
+import assert from "node:assert/strict";
+import { globSync } from "node:fs";
+import { commandsOf, newcomer } from "../support/manual.ts";
+import { data } from "../support/paths.ts";
+
+const linesOf = (text) => text.trim().split("\n");
+
+Deno.test("a bag is inspected, mapped, fused and converted, whole or in parts", async () => {
+  await using reader = newcomer();
+  reader.bring("drive.bag", data("hobby-bags/clean-corridor.bag.gz"));
+  reader.bring("drive", data("hobby-bags/split"));
+  globSync(reader.path("drive/*")).sort().forEach((part, index) => reader.bring(`drive_${index}.bag`, part));
+  assert.equal((await reader.follow(commandsOf("docs/logs.md"))).match(/Wrote a map/g).length, 3);
+  await reader.follow(commandsOf("docs/fusion.md"));
+  assert(linesOf(reader.read("out/trajectory.txt")).length > 0.9 * linesOf(reader.read("odometry.tum")).length);
+  await reader.interrupt();
+
+  reader.bring("lab.simplemap", data("mrpt/gh25_real_top_laser.simplemap"));
+  await reader.follow([
+    "shinar convert lab.simplemap scan.pcd",
+    "shinar run configs/sim.yaml --for 2s --record run.mcap",
+  ]);
+  await reader.follow(commandsOf("docs/files.md"));
+  assert.match(reader.read("speed.csv"), /linear/);
+  assert.match(reader.read("lab.yaml"), /^image: /m);
+});
+
+Deno.test("a pose graph is optimised, and a stereo recording is tracked and shown", async () => {
+  await using reader = newcomer();
+  reader.bring("parking-garage.g2o", data("pose-graphs-3d/parking-garage.g2o.gz"));
+  reader.bring("MH_01_easy", data("stereo-inertial/euroc-mh01"));
+  await reader.follow(["pose_graphs", "tracking_3d"].flatMap((page) => commandsOf(`docs/${page}.md`)));
+  assert.equal(reader.read("optimised.g2o").match(/^VERTEX_SE3:QUAT/gm).length, 1661);
+  assert(linesOf(reader.read("run/trajectory.tum")).length > 100);
+});
+
+Deno.test("the research plugins map a recording of their simulated robot", async () => {
+  await using reader = newcomer();
+  await reader.follow([
+    "shinar run configs/sim-research.yaml --clock virtual --for 40s --record drive.mcap",
+    "shinar convert drive.mcap drive.jsonl",
+    "cp drive.jsonl later.jsonl",
+  ]);
+  await reader.follow(["beacons", "polygonal_maps"].flatMap((page) => commandsOf(`docs/${page}.md`)));
+  for (const file of ["out/beacons.txt", "again/trajectory.txt"]) assert(linesOf(reader.read(file)).length >= 3, file);
+});
+
+Deno.test("the shipped robots start, the terminal reaches them, and emulators play on a map", async () => {
+  await using reader = newcomer();
+  for (const page of ["depth", "navigation", "home"]) await reader.type(commandsOf(`docs/${page}.md`)[0]);
+  assert.match(await reader.follow(commandsOf("docs/console.md").slice(-1)), /"name":"docking"/);
+  await reader.interrupt();
+  const commands = commandsOf("docs/hardware.md").map((line) =>
+    line.replace("/tmp/base", reader.path("base")).replace(":7000", ":0").replace(
+      "lab/map.yaml",
+      "configs/maps/office.yaml",
+    )
+  );
+  assert.match(await reader.follow(commands), /hokuyo[^]*\/dev\/pts\/\d+[^]*tcp:\/\/127\.0\.0\.1:\d+/);
+});
