@@ -15,11 +15,14 @@ import {
   Trajectory,
 } from "../interfaces/mod.ts";
 import { rigidFromAngles } from "../lib/geometry/rigid.ts";
+import { FrameOwner } from "../lib/sensing/frame_owner.ts";
 
 // Foxglove's NumericType.
 const INT8 = 2, FLOAT32 = 7, UINT8 = 1;
 
 const COLOR_FIELDS = ["red", "green", "blue", "alpha"].map((name, at) => ({ name, offset: 12 + at, type: UINT8 }));
+
+const OWNERS = { odom: new FrameOwner(), map: new FrameOwner() };
 
 function timeOf(seconds: number): { sec: number; nsec: number } {
   const micros = Math.max(0, Math.round(seconds * 1e6));
@@ -100,7 +103,10 @@ export const FOXGLOVE_CHANNELS: Record<string, FoxgloveChannel[]> = Object.fromE
     {
       suffix: "/tf",
       schema: schemas.FrameTransform,
-      convert: ({ stamp, pose }) => transformOf(stamp, "odom", "base_link", pose),
+      convert: (odometry, sentAt, from) =>
+        OWNERS.odom.admits(from, odometry, sentAt)
+          ? transformOf(odometry.stamp, "odom", "base_link", odometry.pose)
+          : undefined,
     },
   ),
   channels(
@@ -109,8 +115,10 @@ export const FOXGLOVE_CHANNELS: Record<string, FoxgloveChannel[]> = Object.fromE
     {
       suffix: "/tf",
       schema: schemas.FrameTransform,
-      convert: ({ stamp, pose, odomInMap }) =>
-        transformOf(stamp, "map", odomInMap ? "odom" : "base_link", odomInMap ?? pose),
+      convert: ({ stamp, pose, odomInMap }, sentAt, from) =>
+        OWNERS.map.admits(from, { stamp }, sentAt)
+          ? transformOf(stamp, "map", odomInMap ? "odom" : "base_link", odomInMap ?? pose)
+          : undefined,
     },
   ),
   channels(OccupancyGrid, {

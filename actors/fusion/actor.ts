@@ -44,7 +44,7 @@ export default defineActor({
         log.info(`The map's datum is at latitude ${map.latitude}, longitude ${map.longitude}.`);
         await outputs.georeference.send(map);
       }
-      if (odometry) await outputs.odometry.send(odometry);
+      if (odometry) await outputs.odometry.send({ ...odometry, fused: true });
       if (pose) await outputs.pose.send(pose);
     }
 

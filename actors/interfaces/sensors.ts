@@ -19,6 +19,8 @@ export const Odometry = message(
     covariance: covariance.optional(),
     /** The rest of the pose in space, where an IMU measures it. */
     spatial: z.object({ z: z.number(), pitch: z.number(), roll: z.number() }).optional(),
+    /** Set if it is made of other odometry, whose place it then takes among the robot's frames. */
+    fused: z.boolean().optional(),
     /** Changes whenever the pose is reset, so that the jump is not taken for motion. */
     epoch: z.number().default(0),
   }),

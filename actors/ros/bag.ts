@@ -4,6 +4,7 @@ import { DEFAULT_FRAMES, Framing } from "../lib/logs/ros/framing.ts";
 import { isLatched, STANDARD_TYPES, type StandardType } from "../lib/logs/ros/standard_types.ts";
 import { Odometry } from "../interfaces/sensors.ts";
 import { PoseEstimate } from "../interfaces/maps.ts";
+import { FrameOwner } from "../lib/sensing/frame_owner.ts";
 import type { TypeLibrary } from "./types/library.ts";
 
 /** One of the robot's messages, and when it was logged. */
@@ -37,8 +38,7 @@ export class RosBag {
   readonly #writer: McapWriter;
   readonly #topics = new Map<string, Topic>();
   readonly #schemas = new Map<string, number>();
-  /** A frame has one parent, so only the first channel of odometry, and of estimates, goes into the tree. */
-  readonly #movers = new Map<MessageType, string>();
+  readonly #owners = new Map<MessageType, FrameOwner>([[Odometry, new FrameOwner()], [PoseEstimate, new FrameOwner()]]);
   readonly #transforms: [topic: string, message: object][] = [];
   readonly #framing = new Framing(DEFAULT_FRAMES, (topic, message) => this.#transforms.push([topic, message]));
   readonly #silentFraming = new Framing(DEFAULT_FRAMES, () => {});
@@ -64,8 +64,8 @@ export class RosBag {
   async add({ channel, time, type, message }: Entry): Promise<Uint8Array[]> {
     const pairs = STANDARD_TYPES.filter(({ robot, toRos }) => toRos && robot === type);
     if (pairs.length === 0) return [];
-    if ((type === Odometry || type === PoseEstimate) && !this.#movers.has(type)) this.#movers.set(type, channel);
-    const framing = (this.#movers.get(type) ?? channel) === channel ? this.#framing : this.#silentFraming;
+    const isInTree = this.#owners.get(type)?.admits(channel, message as Odometry | PoseEstimate, time) ?? true;
+    const framing = isInTree ? this.#framing : this.#silentFraming;
     const topic = topicOf(channel), destination = { framing, channel: topic.slice(1).replaceAll("/", "_"), now: time };
     const messages = [pairs[0], ...pairs.filter(({ ros }) => ros === CAMERA_INFO)].flatMap((pair: StandardType) =>
       [pair.toRos!(message as never, destination)].flat().map((fields) => ({ ros: pair.ros, fields }))

@@ -28,7 +28,7 @@ export function openFoxglove(
     for (const { id, convert } of channels) {
       let converted;
       try {
-        converted = convert(message as never, time);
+        converted = convert(message as never, time, type.from);
       } catch {
         // A plugin's type of the same name may lack fields. Its own channel still has it.
       }
@@ -43,6 +43,6 @@ export interface FoxgloveChannel<Message = never> {
   suffix?: string;
   /** A JSON Schema whose title is its name. */
   schema: { title: string };
-  /** Returns nothing to skip a message. */
-  convert(message: Message, sentAt: number): unknown;
+  /** Returns nothing to skip a message. `from` is the output that sent it. */
+  convert(message: Message, sentAt: number, from: string): unknown;
 }

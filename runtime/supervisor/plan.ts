@@ -14,7 +14,7 @@ import type { Launcher } from "./launcher.ts";
 export interface Plan {
   config: Config;
   graph: Graph;
-  /** The order of starting: that of the file, with providers moved ahead of their callers. */
+  /** The order of starting: that of the file, with those that make ports first, and providers ahead of their callers. */
   order: string[];
 }
 
@@ -53,7 +53,10 @@ export async function makePlan(
     await Promise.all([...instances.values()].map((instance) => launcher.discard(instance)));
     throw new ConfigError(problems);
   }
-  const order = dependenciesFirst(config.actors.keys(), (name) => providersOf(graph, name));
+  const makesPorts = (name: string): number =>
+    Number(Object.values(describe(name).reaches ?? {}).some(({ reach }) => reach === "link"));
+  const names = [...config.actors.keys()].sort((a, b) => makesPorts(b) - makesPorts(a));
+  const order = dependenciesFirst(names, (name) => providersOf(graph, name));
   return { plan: { config, graph, order }, instances };
 }
 

@@ -108,7 +108,7 @@ function timeFrame(now: number): Uint8Array {
 }
 
 function messageFrame(subscription: number, topic: Topic, { message, sentAt }: Heard): Uint8Array | undefined {
-  const converted = topic.convert(message as never, sentAt);
+  const converted = topic.convert(message as never, sentAt, topic.output);
   if (converted === undefined) return undefined;
   const payload = new TextEncoder().encode(toFoxgloveJson(converted));
   const frame = new Uint8Array(13 + payload.length), view = new DataView(frame.buffer);

@@ -1,13 +1,13 @@
 /** The browser console's files. Its code is bundled when it is first asked for, and kept until its source changes. @module */
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { openBundle } from "../../bundle/open.ts";
 import { sourceDigest } from "../../bundle/sources.ts";
+import { bundleUrl } from "../../bundle/twins.ts";
+import { writeTogether } from "../../support/atomic.ts";
 import { PACKAGE_CONFIG } from "../../support/package.ts";
 import { ignore } from "../../support/turns.ts";
-import { cacheFolder } from "../../support/cache_folder.ts";
 import type { Settings } from "./settings.ts";
-
-/** How many bundles are kept. */
-const KEPT = 8;
 
 const ICON = encodeURIComponent(
   `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 16 16"><path fill="#2f7cf6" d="M6 2h4v4h3v4h3v4H0v-4h3V6h3z"/></svg>`,
@@ -44,25 +44,18 @@ export function bundleOf(extension: Settings["modules"]): Promise<Bundle> {
   });
 }
 
+/** The page is kept beside the bundle of the code, and goes when that does. */
 async function load(extension: Settings["modules"]): Promise<Bundle> {
-  const hash = sourceDigest(extension.page), folder = join(cacheFolder(), "console");
-  const file = join(folder, `${hash}.json`);
+  await openBundle();
+  const hash = sourceDigest(extension.page), folder = bundleUrl();
+  const file = folder && fileURLToPath(new URL(`page.${hash}.json`, folder));
   try {
-    return { ...JSON.parse(await Deno.readTextFile(file)), hash };
+    return { ...JSON.parse(await Deno.readTextFile(file!)), hash };
   } catch {
     const built = await build(extension);
-    await keep(folder, file, built).catch(ignore);
+    if (file) await writeTogether(dirname(file), { [basename(file)]: JSON.stringify(built) }).catch(ignore);
     return { ...built, hash };
   }
-}
-
-async function keep(folder: string, file: string, built: object): Promise<void> {
-  await Deno.mkdir(folder, { recursive: true });
-  await Deno.writeTextFile(`${file}.${Deno.pid}`, JSON.stringify(built));
-  await Deno.rename(`${file}.${Deno.pid}`, file);
-  const age = (path: string): number => -Number(Deno.statSync(path).mtime);
-  const files = [...Deno.readDirSync(folder)].map(({ name }) => join(folder, name)).sort((a, b) => age(a) - age(b));
-  for (const old of files.slice(KEPT)) await Deno.remove(old);
 }
 
 async function build({ page, style }: Settings["modules"]): Promise<Omit<Bundle, "hash">> {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import foxglove from "@foxglove/ws-protocol";
+import { FOXGLOVE_CHANNELS } from "../../../actors/console/foxglove.ts";
 import { serve } from "../../support/console.ts";
 import { until } from "../../support/wait.ts";
 
@@ -53,4 +54,12 @@ Deno.test("Foxglove's own client subscribes, and decodes a scan, a pose and a gr
   assert.ok(Math.abs(heard["/robot/odometry"].message.pose.orientation.z - 0.5) < 1e-12);
   assert.deepEqual([...Uint8Array.fromBase64(heard["/robot/map"].message.data)], [0, 100, 255, 0]);
   assert.deepEqual(heard["/robot/note"].message, { text: "hello" });
+});
+
+Deno.test("where odometry is fused, that alone places the robot among Foxglove's frames, until it falls silent", () => {
+  const { convert } = FOXGLOVE_CHANNELS["robot/Odometry"].find(({ suffix }) => suffix === "/tf");
+  const places = (from, time) =>
+    convert({ stamp: time, pose: { x: 0, y: 0, theta: 0 }, fused: from === "fusion" }, time, from) !== undefined;
+  const heard = [["wheels", 0], ["camera", 0], ["fusion", 0.1], ["wheels", 0.2], ["fusion", 0.3], ["wheels", 5]];
+  assert.deepEqual(heard.map((message) => places(...message)), [true, false, true, false, true, true]);
 });
