@@ -1,7 +1,7 @@
 import type { ResourceLimits } from "node:worker_threads";
 
-/** A larger nursery costs each busy thread megabytes, and maps no faster. */
-const NURSERY_MB = 3;
+/** The least that V8 takes. A larger nursery costs each busy thread a megabyte or more, and maps no faster. */
+const NURSERY_MB = 1;
 
 /**
  * The heap limits of a thread. They do not count typed arrays. Every thread needs them: left alone, V8 lets the nursery
