@@ -11,6 +11,7 @@ actors:
     <<: *job
     type: MapServer
     params: { file: map.yaml }
+    inputs: { anchors: localization.anchors, zones: localization.zones } # for "Save map" in the console
 
   log:
     <<: *job
@@ -26,11 +27,6 @@ actors:
       points: map.points
       scan: { from: log.scan, size: 256, overflow: wait }
       odometry: { from: log.odometry, size: 1024, overflow: wait }
-
-  # For "Save map" in the console.
-  saver:
-    type: MapSaver
-    inputs: { map: map.map, anchors: localization.anchors, zones: localization.zones }
 
   writer:
     <<: *job

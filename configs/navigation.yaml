@@ -22,15 +22,11 @@ actors:
   map:
     type: MapServer
     params: { file: maps/office.yaml }
+    inputs: { anchors: localization.anchors, zones: localization.zones } # for "Save map" in the console
 
   localization:
     type: Localization_PF
     inputs: { map: map.map, scan: sim.scan, sonar: sim.sonar, odometry: sim.odometry }
-
-  # For "Save map" in the console.
-  saver:
-    type: MapSaver
-    inputs: { map: map.map, anchors: localization.anchors, zones: localization.zones }
 
   local_map:
     type: SD_Local3DMap

@@ -7,11 +7,6 @@ actors:
     type: MapServer
     params: { file: maps/office.yaml }
 
-  # For "Save map" in the console.
-  saver:
-    type: MapSaver
-    inputs: { map: map.map }
-
   ros:
     type: ROS2_Bridge
     params:

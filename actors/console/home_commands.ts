@@ -12,7 +12,7 @@ const NEEDS: Partial<Record<Group, string>> = {
   EXPLORATION: "FE_Exploration",
   LOOKING_AROUND: "FE_LookAround",
   MAP_MEMORY: "GraphSLAM",
-  MAP_SAVING: "mapper or MapSaver",
+  MAP_SAVING: "mapper or MapServer",
   NAVIGATION: "FE_ReactiveNavigation",
 };
 

@@ -11,6 +11,7 @@ export type Group =
   | "LOOKING_AROUND"
   | "MAP_MEMORY"
   | "MAP_SAVING"
+  | "MAP_SERVER"
   | "NAVIGATION"
   | "PLACES"
   | "ZONES";
@@ -24,7 +25,11 @@ export function providersOf({ actors, uses }: Outline, group: Group): string[] {
     uses.some(({ caller, use, provider }) =>
       provider === name && use === "navigator" && offering("DOCKING").includes(caller)
     );
-  return offering(group).filter((name) => group !== "NAVIGATION" || !isHoming(name));
+  // A map that is being made is more worth saving than one that came from a file.
+  const isFromFile = (name: string): number => Number(offering("MAP_SERVER").includes(name));
+  return offering(group).sort((a, b) => isFromFile(a) - isFromFile(b)).filter((name) =>
+    group !== "NAVIGATION" || !isHoming(name)
+  );
 }
 
 /** The outputs that place the robot. Where odometry is fused, every pose counts from that and not from the wheels. */

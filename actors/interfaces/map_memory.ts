@@ -20,7 +20,7 @@ export const SavedMap = z.object({
 });
 export type SavedMap = z.output<typeof SavedMap>;
 
-/** Offered by both mappers, and by `MapSaver` for any other map. */
+/** Offered by both mappers, and by `MapServer`. */
 export const MAP_SAVING = serviceGroup("robot/MAP_SAVING", {
   /** Writes a ROS map and a session into the actor's own folder. */
   saveMap: service(nothing, SavedMap),

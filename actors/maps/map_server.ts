@@ -1,15 +1,24 @@
-import { dirname, resolve } from "node:path";
-import { defineActor, InputError, isWithin, type MessageType, path, z } from "shinar";
+import { basename, dirname, resolve } from "node:path";
+import { defineActor, InputError, isWithin, type MessageType, path, writeTogether, z } from "shinar";
+import { Anchors } from "../interfaces/anchors.ts";
 import { PointCloud } from "../interfaces/images.ts";
 import { Georeference, GridMetadata, LayeredMap, MAP_SERVER, MapLayer } from "../interfaces/layered_map.ts";
+import { MAP_SAVING } from "../interfaces/map_memory.ts";
 import { OccupancyGrid } from "../interfaces/maps.ts";
+import { Zones } from "../interfaces/zones.ts";
 import { identifyFile } from "../lib/files/identify_file.ts";
 import { contentOf, layerNamed, sizeOf } from "../lib/formats/layers.ts";
 import { readMap } from "../lib/formats/map_file.ts";
 import { filesOfRosMap } from "../lib/formats/ros_map.ts";
+import type { FinishedMap } from "../lib/session/resurvey.ts";
+import { saveMap } from "../lib/session/saved_map.ts";
 
 /** The most bytes of cells and points in a map, which is what fits in one message. */
 const MAX_BYTES = 64e6;
+
+const RESURVEY = new URL("../lib/session/resurvey.ts", import.meta.url);
+
+const gridOf = ({ layers }: LayeredMap): OccupancyGrid | undefined => layers.find(({ grid }) => grid)?.grid;
 
 const retained = (type: MessageType) => ({ type, retain: true as const });
 
@@ -35,9 +44,13 @@ export default defineActor({
       [`${name}_points`, retained(PointCloud)],
     ])),
   }),
-  offers: [MAP_SERVER],
+  inputs: { anchors: { type: Anchors, optional: true }, zones: { type: Zones, optional: true } },
+  offers: [MAP_SERVER, MAP_SAVING],
 
-  async start({ params, state, outputs, log, checkpoint }) {
+  async start(context) {
+    const { params, state, outputs, log, checkpoint } = context;
+    const marks: Omit<FinishedMap, "grid"> = { anchors: [], zones: [] };
+
     /** Reads a map and sends it. If it cannot be served, nothing is sent. */
     async function serve(file: string): Promise<LayeredMap> {
       const map = await readMap(file, { resolution: params.resolution, warn: (message) => log.warn(message) });
@@ -48,7 +61,7 @@ export default defineActor({
         );
       }
       const named = params.layers.map((name) => layerNamed(map, name));
-      const grid = map.layers.find(({ grid }) => grid)?.grid;
+      const grid = gridOf(map);
       const cloud = map.layers.find(({ cloud }) => cloud)?.cloud;
       if (!grid) log.info(`"${file}" has no grid, so "map" stays silent. \`shinar convert\` can draw one from points.`);
       const messages = { map: grid, metadata: grid, points: cloud, layers: map, georeference: map.georeference };
@@ -65,7 +78,16 @@ export default defineActor({
     let map = await serve(state.loaded?.insteadOf === params.file ? state.loaded.file : params.file);
     const getLayers = () => ({ layers: map.layers.map(({ name }) => name) });
     return {
+      inputs: { anchors: ({ anchors }) => marks.anchors = anchors, zones: ({ zones }) => marks.zones = zones },
       services: {
+        saveMap: () =>
+          saveMap(context, async (file) => {
+            const grid = gridOf(map);
+            if (!grid) throw new InputError("Cannot save the map: it has no grid.");
+            const session = await context.offload<Uint8Array>(RESURVEY, "sessionOf", { grid, ...marks });
+            await writeTogether(dirname(file), { [basename(file)]: session });
+            return grid;
+          }),
         getLayers,
         getGridLayer: ({ name }) => contentOf(map, "grid", name),
         getPointLayer: ({ name }) => contentOf(map, "cloud", name),

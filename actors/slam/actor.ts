@@ -13,7 +13,7 @@ import { Memory } from "./memory/memory.ts";
 import { jobRunner } from "./offload.ts";
 import { describeGraph, reportOf, statisticsOf } from "./report.ts";
 import { readContents } from "./session/contents.ts";
-import { saveMap } from "./session/saved_map.ts";
+import { saveMap } from "../lib/session/saved_map.ts";
 import { SessionSaver } from "./session/saver.ts";
 import { checkProperty, Preset, Settings } from "./settings.ts";
 import { Controller } from "./controller.ts";

@@ -3,7 +3,7 @@ import type { OccupancyGrid } from "../interfaces/maps.ts";
 import type { Zone } from "../interfaces/zones.ts";
 import { distance } from "../lib/geometry/polyline.ts";
 import { Gazetteer } from "../lib/places/gazetteer.ts";
-import { attach, type Attachment, poseOf } from "./atlas.ts";
+import { attach, type Attachment, poseOf } from "../lib/session/atlas.ts";
 import type { Fix } from "./follower.ts";
 import { placedKeyframes, type Survey } from "./survey.ts";
 

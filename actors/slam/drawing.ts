@@ -4,7 +4,7 @@ import type { Pose } from "../interfaces/geometry.ts";
 import type { SlamGraph } from "../interfaces/slam.ts";
 import { transformPoint } from "../lib/geometry/pose.ts";
 import { ellipseOf, type Symmetric } from "../lib/math/uncertainty.ts";
-import { nodePose } from "./atlas.ts";
+import { nodePose } from "../lib/session/atlas.ts";
 import { placedAtlas, type Survey } from "./survey.ts";
 
 const EDGE_COLORS = { tracking: "#468ceb", matching: "#9db8d9", loop: "#e8412c" };

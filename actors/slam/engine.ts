@@ -5,7 +5,7 @@ import type { Trajectory } from "../interfaces/maps.ts";
 import type { LaserScan } from "../interfaces/sensors.ts";
 import { ORIGIN } from "../lib/geometry/pose.ts";
 import type { Surfels } from "../lib/matching/surface_scan.ts";
-import { attach, poseOf } from "./atlas.ts";
+import { attach, poseOf } from "../lib/session/atlas.ts";
 import type { Fix, Follower } from "./follower.ts";
 import { KeyframeFollower } from "./keyframe_follower.ts";
 import { Mapper } from "./mapper.ts";

@@ -1,7 +1,7 @@
 import type { Pose } from "../interfaces/geometry.ts";
 import type { PoseGuess } from "../interfaces/localization.ts";
 import type { SlamStatus } from "../interfaces/slam.ts";
-import type { Attachment } from "./atlas.ts";
+import type { Attachment } from "../lib/session/atlas.ts";
 import type { TrackedScan } from "../lib/tracking/tracker.ts";
 
 /** Where a scan was taken, and how far that can be believed. While `relocalizing`, the place is not in the map's frame. */

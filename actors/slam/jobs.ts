@@ -9,10 +9,9 @@ import { BackEnd, type Extension, type Revision } from "./loops/back_end.ts";
 export { locate, surfacesOf } from "./locate.ts";
 export { gridOf } from "./memory/chart.ts";
 export { rankPlaces } from "./memory/ranking.ts";
-export { atlasOfGrid } from "./session/resurvey.ts";
 export { optimizeAtlas, polish, sharpenAtlas } from "./polish.ts";
 export { cleanAtlas } from "./session/clean.ts";
-export { encodeSession } from "./session/format.ts";
+export { encodeSession } from "../lib/session/format.ts";
 
 /** It stays on this thread between jobs, or each would have to copy the whole graph and cost more as that grows. */
 let backEnd: BackEnd | undefined;

@@ -1,4 +1,4 @@
-import { keyframesOf, moveNode } from "./atlas.ts";
+import { keyframesOf, moveNode } from "../lib/session/atlas.ts";
 import type { Revision } from "./loops/back_end.ts";
 import { GROUP_NODES, type SearchCounts } from "./loops/workbench.ts";
 import type { RunJob } from "./offload.ts";

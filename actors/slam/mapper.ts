@@ -2,7 +2,7 @@ import type { Pose } from "../interfaces/geometry.ts";
 import type { PoseGuess } from "../interfaces/localization.ts";
 import { between, compose, inverse } from "../lib/geometry/pose.ts";
 import { invert, spread } from "../lib/math/uncertainty.ts";
-import { type Attachment, moveNode, nodePose, poseOf } from "./atlas.ts";
+import { type Attachment, moveNode, nodePose, poseOf } from "../lib/session/atlas.ts";
 import type { Fix, Follower } from "./follower.ts";
 import { Stretch } from "./stretch.ts";
 import { LoopCloser } from "./loop_closer.ts";

@@ -1,6 +1,6 @@
 import { InputError } from "shinar";
 import type { SlamMode } from "../interfaces/slam.ts";
-import { emptyAtlas } from "./atlas.ts";
+import { emptyAtlas } from "../lib/session/atlas.ts";
 import { beginSurvey, type Survey } from "./survey.ts";
 
 /** Checks that a mode goes with having a session or not. A session makes `multi_session` the default. */
@@ -17,6 +17,6 @@ export function modeFor(session?: string, mode: SlamMode = session ? "multi_sess
 export async function openSurvey(session?: string, mode?: SlamMode): Promise<Survey> {
   return beginSurvey(
     modeFor(session, mode),
-    session ? await (await import("./session/format.ts")).readSession(session) : emptyAtlas(),
+    session ? await (await import("../lib/session/format.ts")).readSession(session) : emptyAtlas(),
   );
 }

@@ -4,8 +4,9 @@ import type { PlacedSurfels } from "../lib/matching/cloud.ts";
 import { MIN_POINTS, refine } from "../lib/matching/match_scan.ts";
 import { MAP_REACH, SurfaceMap } from "../lib/matching/surface_map.ts";
 import { type Surfels, surfelsOf } from "../lib/matching/surface_scan.ts";
+import { graphOf } from "./atlas_graph.ts";
 import { optimizeGraph } from "./pose_graph/optimize.ts";
-import { type Atlas, type Attachment, graphOf, moveNode, poseOf, type SlamEdge } from "./atlas.ts";
+import { type Atlas, type Attachment, moveNode, poseOf, type SlamEdge } from "../lib/session/atlas.ts";
 import type { Keyframe } from "../lib/tracking/keyframe.ts";
 
 /** The side of the squares in which scans share one surface map, in metres. */

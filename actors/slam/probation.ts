@@ -1,7 +1,7 @@
 import type { LaserScan } from "../interfaces/sensors.ts";
 import { compose } from "../lib/geometry/pose.ts";
 import type { Arrival } from "../lib/intake/intake.ts";
-import { type Atlas, attach, firstNodes, poseOf } from "./atlas.ts";
+import { type Atlas, attach, firstNodes, poseOf } from "../lib/session/atlas.ts";
 import { placeAt } from "./scan_path.ts";
 import { beginSurvey, type Survey } from "./survey.ts";
 

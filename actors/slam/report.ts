@@ -1,7 +1,8 @@
 import type { SlamGraph, SlamStatistics } from "../interfaces/slam.ts";
+import { graphOf } from "./atlas_graph.ts";
 import { errorIn } from "./pose_graph/optimize.ts";
 import { PLANAR } from "./pose_graph/space.ts";
-import { graphOf, type SlamEdge } from "./atlas.ts";
+import type { SlamEdge } from "../lib/session/atlas.ts";
 import type { RunJob } from "./offload.ts";
 import type { Settings } from "./settings.ts";
 import { placedAtlas, type Survey } from "./survey.ts";

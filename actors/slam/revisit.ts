@@ -2,7 +2,7 @@
 import type { Point, Pose } from "../interfaces/geometry.ts";
 import { compose, inverse } from "../lib/geometry/pose.ts";
 import { matchScan, MIN_POINTS } from "../lib/matching/match_scan.ts";
-import { type Atlas, attach, type Attachment, nodePose } from "./atlas.ts";
+import { type Atlas, attach, type Attachment, nodePose } from "../lib/session/atlas.ts";
 import { MovingMap } from "../lib/tracking/moving_map.ts";
 import type { TrackedScan } from "../lib/tracking/tracker.ts";
 

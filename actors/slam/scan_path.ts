@@ -1,6 +1,6 @@
 /** Where each scan was taken. It grows for as long as a robot runs, so it is packed, and has a limit. @module */
 import { z } from "shinar";
-import type { Attachment } from "./atlas.ts";
+import type { Attachment } from "../lib/session/atlas.ts";
 
 /** Fourteen hours at 40 Hz, and about as many poses as a message holds. */
 export const MAX_SCANS = 2_000_000;

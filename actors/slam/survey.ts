@@ -1,7 +1,7 @@
 import { z } from "shinar";
 import { Pose } from "../interfaces/geometry.ts";
 import { SlamMode, SlamStatistics } from "../interfaces/slam.ts";
-import { Atlas, firstNodes } from "./atlas.ts";
+import { Atlas, firstNodes } from "../lib/session/atlas.ts";
 import { noCounts } from "./loops/workbench.ts";
 import { ScanPath } from "./scan_path.ts";
 

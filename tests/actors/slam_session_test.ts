@@ -4,7 +4,7 @@ import { gzipSync } from "node:zlib";
 import { startSystem } from "shinar";
 import { between } from "shinar/robot";
 import { testActor } from "shinar/testing";
-import { readSession } from "../../actors/slam/session/format.ts";
+import { readSession } from "../../actors/lib/session/format.ts";
 import GraphSLAM from "../../actors/slam/actor.ts";
 import { building, distanceFrom, drive, tour } from "../support/building.ts";
 import { assertNear } from "../support/near.ts";

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { startSystem } from "shinar";
 import { betweenRigid, createSlam } from "shinar/robot";
 import { testActor } from "shinar/testing";
-import { readSession } from "../../actors/slam/session/format.ts";
+import { readSession } from "../../actors/lib/session/format.ts";
 import Slam from "../../actors/slam/spatial/actor.ts";
 import { readSpatialSession } from "../../actors/slam/spatial/session.ts";
 import { assertNear } from "../support/near.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync, globSync } from "node:fs";
 import { seededRandom } from "shinar";
 import { decodeJournal } from "../../actors/slam/journal/format.ts";
-import { readSession } from "../../actors/slam/session/format.ts";
+import { readSession } from "../../actors/lib/session/format.ts";
 import { CHEAP_PARTS } from "../support/cheap_parts.ts";
 import { allRunning, serve } from "../support/console.ts";
 import { driveAtRandom, WORLDS } from "../support/guarded.ts";

@@ -7,7 +7,7 @@ import { testActor } from "shinar/testing";
 import { ExternalRangeImage, labelsAt } from "shinar/vision";
 import Base from "../../actors/base/actor.ts";
 import Player from "../../actors/log_player/actor.ts";
-import { readSession } from "../../actors/slam/session/format.ts";
+import { readSession } from "../../actors/lib/session/format.ts";
 import GraphSLAM from "../../actors/slam/actor.ts";
 import { shinar } from "../support/cli.ts";
 import { assertNear } from "../support/near.ts";

@@ -7,7 +7,7 @@
  */
 import { crc32 } from "node:zlib";
 import type { Point } from "../../interfaces/geometry.ts";
-import { type Atlas, emptyAtlas } from "../atlas.ts";
+import { type Atlas, emptyAtlas } from "../../lib/session/atlas.ts";
 import { placeAt, setPlace } from "../scan_path.ts";
 import { beginSurvey, type Survey } from "../survey.ts";
 

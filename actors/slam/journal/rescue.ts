@@ -1,5 +1,5 @@
 import { placedAtlas } from "../survey.ts";
-import { encodeSession } from "../session/format.ts";
+import { encodeSession } from "../../lib/session/format.ts";
 import { decodeJournal } from "./format.ts";
 
 /** A session of what a journal holds, or nothing if that is no map, or is in a session already. */

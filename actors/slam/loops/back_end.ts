@@ -1,6 +1,6 @@
 import type { Pose } from "../../interfaces/geometry.ts";
 import { between } from "../../lib/geometry/pose.ts";
-import type { SlamEdge } from "../atlas.ts";
+import type { SlamEdge } from "../../lib/session/atlas.ts";
 import type { Keyframe } from "../../lib/tracking/keyframe.ts";
 import type { LoopSettings } from "../settings.ts";
 import { Gates } from "./gates.ts";

@@ -1,7 +1,7 @@
 import type { Pose } from "../../interfaces/geometry.ts";
 import { between } from "../../lib/geometry/pose.ts";
 import { chiSquare, invert, spread, sum } from "../../lib/math/uncertainty.ts";
-import type { SlamEdge } from "../atlas.ts";
+import type { SlamEdge } from "../../lib/session/atlas.ts";
 import type { LoopSettings } from "../settings.ts";
 import { SlidingMedian } from "../sliding_median.ts";
 

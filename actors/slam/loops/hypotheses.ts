@@ -3,7 +3,7 @@ import { between, compose, ORIGIN } from "../../lib/geometry/pose.ts";
 import { dominantCluster, pairwiseConsistency } from "../pose_graph/consistency.ts";
 import { partition } from "../pose_graph/normalized_cut.ts";
 import { invert, spread, sum } from "../../lib/math/uncertainty.ts";
-import type { SlamEdge } from "../atlas.ts";
+import type { SlamEdge } from "../../lib/session/atlas.ts";
 import { overlaps } from "./overlap.ts";
 import type { Workbench } from "./workbench.ts";
 

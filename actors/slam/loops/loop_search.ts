@@ -3,7 +3,7 @@ import { between, compose, inverse, ORIGIN } from "../../lib/geometry/pose.ts";
 import { merge, place, type PlacedSurfels } from "../../lib/matching/cloud.ts";
 import { spreadOut } from "../../lib/matching/surface_scan.ts";
 import { type Peak, type PeakRule, searchWide, type SearchWindow } from "./wide_search.ts";
-import type { SlamEdge } from "../atlas.ts";
+import type { SlamEdge } from "../../lib/session/atlas.ts";
 import { NEIGHBOURHOOD, PARTNERS, poolHypotheses, selectLoopClosures } from "./hypotheses.ts";
 import { range } from "./node_graph.ts";
 import { type Doubt, doubtAlong, isSufficient } from "./window.ts";

@@ -6,7 +6,7 @@ import { DenseMap } from "../pose_graph/dense_map.ts";
 import { errorIn, optimizeGraph } from "../pose_graph/optimize.ts";
 import { PathFinder } from "../pose_graph/paths.ts";
 import { PLANAR } from "../pose_graph/space.ts";
-import type { SlamEdge } from "../atlas.ts";
+import type { SlamEdge } from "../../lib/session/atlas.ts";
 import { cloudOf, type Keyframe } from "../../lib/tracking/keyframe.ts";
 
 /** A node that closes loops this well, so many times, shows nothing that older ones do not. */

@@ -3,7 +3,7 @@ import { ORIGIN } from "../../lib/geometry/pose.ts";
 import { covarianceOf, MIN_POINTS, refine } from "../../lib/matching/match_scan.ts";
 import { SurfaceMap } from "../../lib/matching/surface_map.ts";
 import { invert, spread, sum } from "../../lib/math/uncertainty.ts";
-import type { SlamEdge } from "../atlas.ts";
+import type { SlamEdge } from "../../lib/session/atlas.ts";
 import type { NodeGraph } from "./node_graph.ts";
 
 /** How far a match may stray from its guess, as deviations in metres and radians. */

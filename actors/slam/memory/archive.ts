@@ -3,8 +3,8 @@ import { existsSync, readdirSync, renameSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError, type Log, writeTogether } from "shinar";
 import type { KeptMap } from "../../interfaces/map_memory.ts";
-import type { Atlas } from "../atlas.ts";
-import { readSession } from "../session/format.ts";
+import type { Atlas } from "../../lib/session/atlas.ts";
+import { readSession } from "../../lib/session/format.ts";
 
 /** Of the versions that nobody asked for, so many of the newest stay, and the last of each of so many days. */
 const NEWEST = 3, DAYS = 5;

@@ -6,7 +6,7 @@ import { matchScan, MIN_POINTS } from "../../lib/matching/match_scan.ts";
 import { type Keyframe, packPoints } from "../../lib/tracking/keyframe.ts";
 import { MovingMap } from "../../lib/tracking/moving_map.ts";
 import type { TrackedScan } from "../../lib/tracking/tracker.ts";
-import { type Atlas, attach, type Attachment } from "../atlas.ts";
+import { type Atlas, attach, type Attachment } from "../../lib/session/atlas.ts";
 import { Chart, echoesOf } from "./chart.ts";
 import type { FurnitureWatch } from "./furniture.ts";
 import { Outlook, pointsOf } from "./outlook.ts";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileProblem, InputError, type ServiceHandlers } from "shinar";
 import type { MAP_MEMORY } from "../../interfaces/map_memory.ts";
-import { type Atlas, emptyAtlas, poseOf } from "../atlas.ts";
+import { type Atlas, emptyAtlas, poseOf } from "../../lib/session/atlas.ts";
 import type { Controller } from "../controller.ts";
 import { decodeJournal } from "../journal/format.ts";
 import type { RunJob } from "../offload.ts";

@@ -5,7 +5,7 @@ import { distance } from "../../lib/geometry/polyline.ts";
 import { compose, inverse } from "../../lib/geometry/pose.ts";
 import { overruled } from "../../lib/locating/overruling.ts";
 import type { TrackedScan } from "../../lib/tracking/tracker.ts";
-import { poseOf } from "../atlas.ts";
+import { poseOf } from "../../lib/session/atlas.ts";
 import type { Fix, Follower } from "../follower.ts";
 import { Mapper } from "../mapper.ts";
 import type { RunJob } from "../offload.ts";

@@ -1,5 +1,5 @@
 import { GridBuilder } from "../../lib/grid/grid_builder.ts";
-import type { Atlas } from "../atlas.ts";
+import type { Atlas } from "../../lib/session/atlas.ts";
 
 /** The side of the cells by which an echo is judged, in metres. */
 const RESOLUTION = 0.1;

@@ -1,9 +1,9 @@
 import type { Anchor, OccupancyGrid, Zone } from "../../interfaces/mod.ts";
 import { GridBuilder } from "../../lib/grid/grid_builder.ts";
 import { gazetteerOf } from "../anchors.ts";
-import type { Atlas } from "../atlas.ts";
+import type { Atlas } from "../../lib/session/atlas.ts";
 import { beginSurvey } from "../survey.ts";
-import { readSession } from "./format.ts";
+import { readSession } from "../../lib/session/format.ts";
 
 /** What a session's file holds, as those see it who do not map. */
 export async function readContents(

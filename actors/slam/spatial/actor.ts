@@ -6,7 +6,7 @@ import { SLAM } from "../../interfaces/slam.ts";
 import { ZONES } from "../../interfaces/zones.ts";
 import { checkOutputs } from "../../lib/files/outputs.ts";
 import { commonServices, saveAtEnd } from "../common/services.ts";
-import { saveMap } from "../session/saved_map.ts";
+import { saveMap } from "../../lib/session/saved_map.ts";
 import { SpatialController } from "./controller.ts";
 import { INPUTS, OUTPUTS, Params, State } from "./ports.ts";
 import { describeGraph, reportOf, statisticsOf } from "./report.ts";

@@ -8,7 +8,7 @@ import { promisify } from "node:util";
 import { gzip } from "node:zlib";
 import { z } from "shinar";
 import { concatenate } from "../../lib/files/byte_source.ts";
-import { decodePacked, readSessionFile } from "../session/format.ts";
+import { decodePacked, readSessionFile } from "../../lib/session/format.ts";
 import { SpatialAtlas, SpatialKeyframe } from "./atlas.ts";
 
 const VERSION = 1;

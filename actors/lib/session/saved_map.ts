@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { writeTogether } from "shinar";
 import type { OccupancyGrid, SavedMap } from "../../interfaces/mod.ts";
-import { rosMapFiles } from "../../lib/formats/on_demand.ts";
+import { rosMapFiles } from "../formats/on_demand.ts";
 
 const SESSION = "map.session";
 

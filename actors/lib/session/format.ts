@@ -6,8 +6,8 @@
  */
 import { gunzipSync, gzipSync } from "node:zlib";
 import { fileProblem, InputError, z } from "shinar";
-import { isPositiveDefinite } from "../../lib/math/uncertainty.ts";
-import { Atlas } from "../atlas.ts";
+import { isPositiveDefinite } from "../math/uncertainty.ts";
+import { Atlas } from "./atlas.ts";
 
 const VERSION = 1;
 

@@ -3,16 +3,14 @@ import { testActor } from "shinar/testing";
 import { readRosMap } from "../../actors/lib/formats/ros_map.ts";
 import { Cells, SOLID } from "../../actors/lib/grid/cells.ts";
 import { readContents } from "../../actors/slam/session/contents.ts";
-import MapSaver from "../../actors/slam/session/map_saver.ts";
+import MapServer from "../../actors/maps/map_server.ts";
 import { ROOT } from "../support/paths.ts";
 
 Deno.test("a fixed map is saved as it is, and as a session that has its floor, its places and its zones", async () => {
   const map = await readRosMap(`${ROOT}/configs/maps/office.yaml`), cells = new Cells(map);
   const anchors = [{ name: "desk", pose: { x: 2, y: 3, theta: 1 } }];
   const points = [{ x: 1, y: 1 }, { x: 2, y: 1 }, { x: 2, y: 2 }];
-  await using saver = await testActor(MapSaver);
-  await assert.rejects(saver.call.saveMap({}), /no map to save/);
-  await saver.send("map", map);
+  await using saver = await testActor(MapServer, { params: { file: `${ROOT}/configs/maps/office.yaml` } });
   await saver.send("anchors", { anchors });
   await saver.send("zones", { zones: [{ name: "stairs", kind: "keep_out", points }] });
   const { folder } = await saver.call.saveMap({});

@@ -1,13 +1,15 @@
-/** Makes the atlas that a robot would have, had it driven all over a finished map. @module */
+/** Makes the session that a robot would have, had it driven all over a finished map. @module */
+import { InputError } from "shinar";
 import type { Anchor, OccupancyGrid, Point, Pose, Zone } from "../../interfaces/mod.ts";
-import { between, ORIGIN } from "../../lib/geometry/pose.ts";
-import { Cells, SOLID } from "../../lib/grid/cells.ts";
-import { distanceTransform } from "../../lib/grid/distance_transform.ts";
-import type { Mark } from "../../lib/places/gazetteer.ts";
-import { isMask } from "../../lib/places/masks.ts";
-import { GridWorld } from "../../lib/simulation/grid_world.ts";
-import { type Keyframe, packPoints } from "../../lib/tracking/keyframe.ts";
-import type { Atlas, SlamEdge } from "../atlas.ts";
+import { between, ORIGIN } from "../geometry/pose.ts";
+import { Cells, SOLID } from "../grid/cells.ts";
+import { distanceTransform } from "../grid/distance_transform.ts";
+import type { Mark } from "../places/gazetteer.ts";
+import { isMask } from "../places/masks.ts";
+import { GridWorld } from "../simulation/grid_world.ts";
+import { type Keyframe, packPoints } from "../tracking/keyframe.ts";
+import type { Atlas, SlamEdge } from "./atlas.ts";
+import { encodeSession } from "./format.ts";
 
 /** There is a keyframe in each square of so many metres, or in larger ones if there would be too many. */
 const SPACING = 0.7, MAX_KEYFRAMES = 5000;
@@ -20,9 +22,20 @@ const BEAMS = 360;
 /** The map is rigid, to a millimetre and a milliradian from one keyframe to the next. */
 const INFORMATION: SlamEdge["information"] = [1e6, 0, 0, 1e6, 0, 1e6];
 
-export function atlasOfGrid(
-  { grid, anchors, zones }: { grid: OccupancyGrid; anchors: Anchor[]; zones: Zone[] },
-): Atlas {
+export interface FinishedMap {
+  grid: OccupancyGrid;
+  anchors: Anchor[];
+  zones: Zone[];
+}
+
+/** The bytes of its session. */
+export function sessionOf(map: FinishedMap): Uint8Array {
+  const atlas = atlasOf(map);
+  if (atlas.keyframes.length === 0) throw new InputError("Cannot save the map: it has no free floor.");
+  return encodeSession(atlas);
+}
+
+function atlasOf({ grid, anchors, zones }: FinishedMap): Atlas {
   const keyframes = viewpointsOf(grid).map(scannerOf(grid));
   const edges = keyframes.slice(1).map(({ pose }, from): SlamEdge => (
     {

@@ -1,10 +1,8 @@
 import { z } from "shinar";
-import { Point, Pose } from "../interfaces/geometry.ts";
-import { between, compose } from "../lib/geometry/pose.ts";
-import { type Attachment, Mark } from "../lib/places/gazetteer.ts";
-import { DenseMap } from "./pose_graph/dense_map.ts";
-import type { PoseGraph } from "./pose_graph/graph.ts";
-import type { Keyframe } from "../lib/tracking/keyframe.ts";
+import { Point, Pose } from "../../interfaces/geometry.ts";
+import { between, compose } from "../geometry/pose.ts";
+import { type Attachment, Mark } from "../places/gazetteer.ts";
+import type { Keyframe } from "../tracking/keyframe.ts";
 
 const index = z.int().min(0), number = z.number();
 
@@ -51,10 +49,6 @@ export function keyframesOf({ keyframes, nodes }: Atlas, node: number): Keyframe
 
 export function nodePose({ keyframes, nodes }: Atlas, node: number): Pose {
   return keyframes[nodes[node]].pose;
-}
-
-export function graphOf(atlas: Atlas): PoseGraph<SlamEdge> {
-  return { nodes: new DenseMap(atlas.nodes.map((_, node) => [node, nodePose(atlas, node)])), edges: atlas.edges };
 }
 
 /** Moves a node, and with it those after it up to `end`. Keyframes are replaced, so a copy of the list keeps the old. */
