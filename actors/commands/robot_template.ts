@@ -19,6 +19,7 @@ actors:
       world:
         - { shape: box, x: 4, y: 3, width: 8, height: 6 }
         - { shape: box, x: 4, y: 3, width: 1.5, height: 1, theta: 0.3 }
+        - { shape: box, x: 1.25, y: 5.25, width: 2.5, height: 1.5 }
         - { shape: circle, x: 6.5, y: 1.5, radius: 0.3 }
 
   robotic_base:

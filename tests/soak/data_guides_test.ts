@@ -42,7 +42,8 @@ Deno.test("the research plugins map a recording of their simulated robot", async
     "shinar convert drive.mcap drive.jsonl",
     "cp drive.jsonl later.jsonl",
   ]);
-  await reader.follow(["beacons", "polygonal_maps"].flatMap((page) => commandsOf(`docs/${page}.md`)));
+  const commands = ["beacons", "polygonal_maps"].flatMap((page) => commandsOf(`docs/${page}.md`));
+  await reader.follow(commands.filter((line) => line.includes("log.file=")));
   for (const file of ["out/beacons.txt", "again/trajectory.txt"]) assert(linesOf(reader.read(file)).length >= 3, file);
 });
 
@@ -51,11 +52,11 @@ Deno.test("the shipped robots start, the terminal reaches them, and emulators pl
   for (const page of ["depth", "navigation", "home"]) await reader.type(commandsOf(`docs/${page}.md`)[0]);
   assert.match(await reader.follow(commandsOf("docs/console.md").slice(-1)), /"name":"docking"/);
   await reader.interrupt();
-  const commands = commandsOf("docs/hardware.md").map((line) =>
-    line.replace("/tmp/base", reader.path("base")).replace(":7000", ":0").replace(
-      "lab/map.yaml",
-      "configs/maps/office.yaml",
-    )
-  );
+  await reader.follow([
+    "shinar run configs/sim.yaml --clock virtual --for 3s --record drive.mcap",
+    "shinar map drive.mcap --out lab",
+  ]);
+  const commands = commandsOf("docs/hardware.md")
+    .map((line) => line.replace("/tmp/base", reader.path("base")).replace(":7000", ":0"));
   assert.match(await reader.follow(commands), /hokuyo[^]*\/dev\/pts\/\d+[^]*tcp:\/\/127\.0\.0\.1:\d+/);
 });

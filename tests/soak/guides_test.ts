@@ -95,7 +95,7 @@ Deno.test("the guide to debugging checks a plugin, and lets a debugger stop in i
   await session.ask("Debugger.enable");
   await session.ask("Runtime.runIfWaitingForDebugger");
   const { callFrames: [{ callFrameId }] } = await session.paused();
-  const { result } = await session.ask("Debugger.evaluateOnCallFrame", { callFrameId, expression: "scan.rangeMax" });
+  const { result } = await session.ask("Debugger.evaluateOnCallFrame", { callFrameId, expression: "ranges.length" });
   assert(result.value > 0, JSON.stringify(result));
   await session.ask("Debugger.disable");
   await reader.interrupt();

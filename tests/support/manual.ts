@@ -48,10 +48,10 @@ export function newcomer() {
     assert.equal((await earlier.done).code, 0, earlier.stderr);
   }
 
-  /** Types a command, which must succeed. A robot or an emulator is left running, until the next one is started. */
+  /** Types a command, which must succeed. A robot, an emulator or a viewer is left running, until the next one. */
   async function type(line) {
     if (line.startsWith("cd ")) return void (cwd = join(cwd, line.slice(3)));
-    const [, command] = /^shinar (run|emulate) /.exec(line.replace(/^shinar (?=\S+\.yaml)/, "shinar run ")) ?? [];
+    const [, command] = /^shinar (run|emulate|view) /.exec(line.replace(/^shinar (?=\S+\.yaml)/, "shinar run ")) ?? [];
     await interrupt(command ?? "");
     const run = spawn("sh", ["-c", `exec ${line.replace(" configs/", ` "${ROOT}"/configs/`)}`], { cwd, env });
     if (command && !/--for|log\.file=/.test(line)) {
