@@ -37,7 +37,8 @@ Deno.test("200 SIGKILLs lose no latch, no anchor, no earlier map, and no more th
   let stopped = false, anchors = [], worst = 0;
   for (let kill = 0; kill < 200; kill++) {
     await using served = await serve(file, { folder });
-    const client = await served.connect(), { say } = client;
+    const client = await served.connect();
+    const say = (line) => client.say(line).catch((error) => assert.fail(`${error.message}\n${served.run.stderr}`));
     await allRunning(client);
     const startedAt = Date.now() / 1000;
     assert.equal(
