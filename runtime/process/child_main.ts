@@ -9,7 +9,7 @@ import { Worker } from "node:worker_threads";
 import { bundled } from "../bundle/twins.ts";
 import { bindAllocator, reuseLargeBlocks } from "../support/allocator.ts";
 import { heapLimits } from "../support/heap_limits.ts";
-import { keepProcessSmall } from "../support/keep_heap_small.ts";
+import { keepHeapSmall, keepProcessSmall } from "../support/keep_heap_small.ts";
 import { type ChildOptions, EXIT_OUT_OF_MEMORY, EXIT_WORKER_ENDED } from "./child_exit.ts";
 import { mapSharedPages } from "./shared_pages.ts";
 import { SHARED_BYTES } from "./trays.ts";
@@ -66,4 +66,6 @@ function watch(lastSize: number): void {
   setTimeout(() => watch(size), size - lastSize > 1e6 ? ALERT : CALM);
 }
 watch(Infinity);
+// The bytes of a port pass through this thread, which must then never pause.
+if (!ports) keepHeapSmall();
 keepProcessSmall();
