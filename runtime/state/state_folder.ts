@@ -30,6 +30,8 @@ export class StateFolder {
   }
 
   unlock(): void {
+    // Closing is not enough: a child that is just being started holds a copy of the file, and so its lock.
+    this.#lock?.unlockSync();
     this.#lock = void this.#lock?.close();
   }
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { InputError } from "shinar";
 import { backOff } from "../../runtime/supervisor/restart_policy.ts";
+import { startInOrder } from "../../runtime/supervisor/start_order.ts";
 import { counter, diarist, provider, relay } from "../support/actors.ts";
 import { N, Work } from "../support/messages.ts";
 import { ISOLATIONS, range, rig } from "../support/rig.ts";
@@ -53,9 +54,26 @@ for (const [strategy, expected] of Object.entries(AFTER_B_CRASHES)) {
     await using run = await rig({ actors: { group: { strategy, actors: diarists("a", "b", "c") }, ...diarists("d") } });
     await crash(run, "b");
     await until(() => diary(run).length === 4 + expected.length);
-    assert.deepEqual(diary(run).slice(4), expected);
+    // On a busy machine one start can overtake another, as the next test shows.
+    const stops = expected.length / 2, written = diary(run).slice(4);
+    assert.deepEqual([...written.slice(0, stops), ...written.slice(stops).sort()], expected);
   });
 }
+
+Deno.test("actors start in order, and a slow one holds up only those that use it", async () => {
+  const members = ["a", "slow", "c", "user"].map((name) => ({ name, vitals: { waiting: false } }));
+  const graph = { uses: [{ caller: "user", provider: "slow" }] };
+  const slow = Promise.withResolvers(), begun = [];
+  const turns = startInOrder(members, graph, false, async ({ name }) => {
+    begun.push(name);
+    if (name === "slow") await slow.promise;
+  });
+  await turns.get(members[2]);
+  assert.deepEqual(begun, ["a", "slow", "c"]);
+  slow.resolve();
+  await turns.get(members[3]);
+  assert.deepEqual(begun.slice(3), ["user"]);
+});
 
 Deno.test("a group past its limit is restarted whole by its parent, and parked when that passes its own", async () => {
   await using run = await rig({
