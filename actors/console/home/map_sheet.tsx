@@ -48,7 +48,10 @@ export function MapSheet({ page, allowed, close }: SheetProps): ComponentChild {
         <div key={version} class="item" role="group" aria-label={`Version ${version}`}>
           <span>
             {new Date(1000 * savedAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}{" "}
-            <small>{keyframes} keyframes, {places.length} {places.length === 1 ? "place" : "places"}</small>
+            <small>
+              {keyframes} {keyframes === 1 ? "keyframe" : "keyframes"}, {places.length}{" "}
+              {places.length === 1 ? "place" : "places"}
+            </small>
           </span>
           <Confirmed
             label="Restore"
