@@ -14,6 +14,7 @@ export function shelfName(
 export class StateFolder {
   readonly #shelves = new Map<string, Shelf>();
   #lock: Deno.FsFile | undefined;
+  #holdsLock = false;
 
   constructor(readonly path: string) {}
 
@@ -21,7 +22,8 @@ export class StateFolder {
   lock(): boolean {
     Deno.mkdirSync(join(this.path, "actors"), { recursive: true, mode: 0o700 });
     this.#lock = Deno.openSync(join(this.path, "lock"), { write: true, create: true });
-    if (!this.#lock.tryLockSync(true)) return false;
+    this.#holdsLock = this.#lock.tryLockSync(true);
+    if (!this.#holdsLock) return false;
     // Only writing shows a disk that is full.
     const trial = join(this.path, "actors", "trial");
     Deno.writeTextFileSync(trial, "trial");
@@ -31,7 +33,7 @@ export class StateFolder {
 
   unlock(): void {
     // Closing is not enough: a child that is just being started holds a copy of the file, and so its lock.
-    this.#lock?.unlockSync();
+    if (this.#holdsLock) this.#lock?.unlockSync();
     this.#lock = void this.#lock?.close();
   }
 
