@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { bundled, bundleUrl } from "../bundle/twins.ts";
 import type { Fault } from "../cell/fault.ts";
-import { interpreterOf, pythonCommand } from "../process/python/interpreter.ts";
+import { EXIT_UNFIT_INTERPRETER, interpreterOf, pythonCommand } from "../process/python/interpreter.ts";
 import { followUsbPorts } from "../serial/usb_paths.ts";
 import type { DebugServer } from "./debug_server.ts";
 import type { Host, HostOptions } from "./host.ts";
@@ -11,7 +11,10 @@ import { InputError, messageOf } from "../support/errors.ts";
 import type { Remote } from "../support/rpc.ts";
 import { ignore, within } from "../support/turns.ts";
 import { formatSize } from "../support/units.ts";
-import { type ChildOptions, EXIT_OUT_OF_MEMORY, EXIT_UNFIT_INTERPRETER } from "../process/child_exit.ts";
+import type { ChildOptions } from "../process/child_options.ts";
+import { ALLOCATOR_ENVIRONMENT } from "../support/allocator.ts";
+import { heapFlag } from "../support/heap_limits.ts";
+import type { Warden } from "./warden.ts";
 import { readLines } from "./child_output.ts";
 import type { Gateway } from "./gateway.ts";
 import type { GatewayApi } from "./gateway_main.ts";
@@ -29,7 +32,6 @@ export interface ProcessHostOptions extends HostOptions {
 }
 
 const CHILD_MAIN = new URL("../process/child_main.ts", import.meta.url);
-const CHILD_WORKER = new URL("../process/child_worker.ts", import.meta.url);
 
 /** An actor in a child process of its own, with only the permissions of its sandbox. */
 export class ProcessHost implements Host {
@@ -41,7 +43,11 @@ export class ProcessHost implements Host {
   #killed = false;
   #outOfMemory = false;
 
-  constructor(private readonly gateway: Gateway, private readonly options: ProcessHostOptions) {
+  constructor(
+    private readonly gateway: Gateway,
+    private readonly warden: Warden,
+    private readonly options: ProcessHostOptions,
+  ) {
     ({ api: this.#api, id: this.#id } = gateway.enrol(options.skew, options.onReport));
     this.runner = new Proxy({} as Remote<Runner>, {
       get: (_, method: keyof Runner) => (...args: unknown[]) => this.#api.run(this.#id, method, args),
@@ -88,7 +94,11 @@ export class ProcessHost implements Host {
       const trays = await this.#api.listen(this.#id, socket, this.options.python);
       if (this.#killed) return;
       const child = this.#process = this.#spawn(scratch, socket, trays);
-      using _ = this.#tellUsbPorts(child);
+      using _watch = this.warden.watch(child.pid, this.options.maxMemory, () => {
+        this.#outOfMemory = true;
+        this.#signalGroup();
+      });
+      using _usb = this.#tellUsbPorts(child);
       this.#api.connected(this.#id).then(removeScratch, ignore);
       const output = Promise.all([this.#relay("stdout", child.stdout), this.#relay("stderr", child.stderr)]);
       const status = await child.status;
@@ -102,16 +112,8 @@ export class ProcessHost implements Host {
   }
 
   #spawn(scratch: string, socket: string, trays?: string): Deno.ChildProcess {
-    const { sandbox, folder, maxMemory, skew, python } = this.options;
-    const options: ChildOptions = {
-      socket,
-      trays,
-      parent: Deno.pid,
-      maxMemory,
-      skew,
-      revokesFfi: this.#lendsFfi,
-      serial: this.#heldPorts,
-    };
+    const { sandbox, folder, skew, python } = this.options;
+    const options: ChildOptions = { socket, trays, skew, revokesFfi: this.#lendsFfi, serial: this.#heldPorts };
     const { program, args, env } = python ? pythonCommand(sandbox.permissions) : this.#denoCommand(scratch, socket);
     try {
       return new Deno.Command(program, {
@@ -132,9 +134,9 @@ export class ProcessHost implements Host {
   }
 
   #denoCommand(scratch: string, socket: string): ReturnType<typeof pythonCommand> {
-    const { sandbox, debugServer } = this.options;
+    const { sandbox, debugServer, maxMemory } = this.options;
     // A quiet Deno does not say where its inspector listens.
-    const [flag, entry] = debugServer ? ["--inspect=127.0.0.1:0", CHILD_WORKER] : ["--quiet", bundled(CHILD_MAIN)];
+    const [flag, entry] = debugServer ? ["--inspect=127.0.0.1:0", CHILD_MAIN] : ["--quiet", bundled(CHILD_MAIN)];
     // A debugger steps through the source.
     const flags = sandboxFlags(
       { ...sandbox, lendsFfi: this.#lendsFfi },
@@ -144,8 +146,8 @@ export class ProcessHost implements Host {
     );
     return {
       program: Deno.execPath(),
-      args: ["run", "--no-prompt", ...flags, flag, fileURLToPath(entry)],
-      env: childEnvironment(sandbox.permissions),
+      args: ["run", "--no-prompt", ...flags, heapFlag(maxMemory), flag, fileURLToPath(entry)],
+      env: { ...childEnvironment(sandbox.permissions), ...sandbox.permissions.ffi !== true && ALLOCATOR_ENVIRONMENT },
     };
   }
 
@@ -188,7 +190,7 @@ export class ProcessHost implements Host {
   }
 
   #explain({ code, signal }: Deno.CommandStatus): Omit<Fault, "stack"> {
-    if (code === EXIT_OUT_OF_MEMORY || this.#outOfMemory) {
+    if (this.#outOfMemory) {
       return { kind: "memory", reason: `It outgrew max_memory, which is ${formatSize(this.options.maxMemory)}.` };
     }
     if (code === EXIT_UNFIT_INTERPRETER && this.options.python) {

@@ -1,5 +1,6 @@
 import type { Overflow } from "../actor/overflow.ts";
-import { type Memory, memoryOf } from "../codec/memory.ts";
+import type { Memory } from "../codec/memory.ts";
+import { viewArena } from "./arena.ts";
 import { Stopwatch } from "./stopwatch.ts";
 
 /** A mailbox is also full when its letters take this many bytes. Only address space is reserved for them. */
@@ -56,7 +57,7 @@ export class Ring {
   constructor(readonly buffers: RingBuffers) {
     this.words = new Int32Array(buffers.control);
     this.slots = (this.words.length - SLOTS) / 2;
-    this.memory = memoryOf(buffers.arena);
+    this.memory = viewArena(buffers.arena);
     this.stopwatch = new Stopwatch(buffers.control, STOPWATCH * 4);
     this.#lastTicket = new Float64Array(buffers.control, LAST_TICKET * 4, 1);
   }

@@ -1,4 +1,5 @@
-import { type Memory, memoryOf } from "../codec/memory.ts";
+import type { Memory } from "../codec/memory.ts";
+import { viewArena } from "./arena.ts";
 import { type Letter, readLetter } from "./letter.ts";
 import { HEAD, HELD_END, HELD_INDEX, HELD_START, Ring, ROOM_WANTED, TAIL } from "./ring.ts";
 
@@ -56,7 +57,7 @@ export class RingReader extends Ring {
   }
 
   #reaching(end: number): Memory {
-    if (end > this.memory.bytes.length) this.memory = memoryOf(this.buffers.arena);
+    if (end > this.memory.bytes.length) this.memory = viewArena(this.buffers.arena);
     return this.memory;
   }
 }

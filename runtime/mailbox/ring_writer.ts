@@ -1,5 +1,6 @@
 import type { Encoder } from "../codec/encoder.ts";
-import { align, memoryOf } from "../codec/memory.ts";
+import { align } from "../codec/memory.ts";
+import { viewArena } from "./arena.ts";
 import { type Heading, HEADING_BYTES, writeHeading } from "./letter.ts";
 import { DROPPED, HEAD, HELD_END, HELD_START, MAX_ARENA_BYTES, Ring, ROOM_WANTED, TAIL } from "./ring.ts";
 
@@ -77,7 +78,7 @@ export class RingWriter extends Ring {
     if (room < Math.max(needed, live / 2)) {
       arena.grow(Math.min(MAX_ARENA_BYTES, Math.max(arena.byteLength, align(reached + needed + live))));
     }
-    if (arena.byteLength !== this.memory.bytes.length) this.memory = memoryOf(arena);
+    if (arena.byteLength !== this.memory.bytes.length) this.memory = viewArena(arena);
     if (arena.byteLength - reached > widest[1] - widest[0]) widest = [reached, arena.byteLength];
     [this.#free, this.#freeEnd] = widest;
     return this.#freeEnd - this.#free >= needed;

@@ -3,7 +3,7 @@ import { COPY } from "../codec/encoder.ts";
 import { HEADING_BYTES, type Letter } from "../mailbox/letter.ts";
 import type { CallFailure } from "../support/errors.ts";
 import { afterMicrotasks } from "../support/turns.ts";
-import type { Commands } from "./child_worker.ts";
+import type { Commands } from "./child.ts";
 import { type FrameWriter, Op } from "./frames.ts";
 
 /** Stands in for the cell in a child process, and forwards everything to it. */

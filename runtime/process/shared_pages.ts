@@ -1,5 +1,5 @@
 /** Memory that two processes map, through Linux's `memfd`. It needs FFI, and is left out where there is none. @module */
-import { hasGlibc } from "../support/allocator.ts";
+import { withGlibc } from "../support/glibc.ts";
 
 const SYMBOLS = {
   memfd_create: { parameters: ["buffer", "u32"], result: "i32" },
@@ -54,12 +54,4 @@ function map(libc: Libc, fd: number, bytes: number): ArrayBuffer | undefined {
 
 const cString = (text: string): Uint8Array<ArrayBuffer> => new TextEncoder().encode(`${text}\0`);
 
-function withLibc<T>(use: (libc: Libc) => T): T | undefined {
-  if (!hasGlibc()) return undefined;
-  const libc = Deno.dlopen("libc.so.6", SYMBOLS);
-  try {
-    return use(libc.symbols);
-  } finally {
-    libc.close();
-  }
-}
+const withLibc = <T>(use: (libc: Libc) => T): T | undefined => withGlibc(SYMBOLS, use);

@@ -4,7 +4,7 @@ import importlib.util
 import json
 import sys
 
-# As in runtime/process/child_exit.ts.
+# As in runtime/process/python/interpreter.ts.
 EXIT_UNFIT_INTERPRETER = 72
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@ import { startInlineHost } from "../host/inline_host.ts";
 import { isPython } from "../process/python/interpreter.ts";
 import { findPythonCode } from "../process/python/python_code.ts";
 import { LocalStage } from "../stage/local_stage.ts";
+import { Warden } from "../host/warden.ts";
 import { startWorkerHost } from "../host/worker_host.ts";
 import { Gateway } from "../host/gateway.ts";
 import { findPluginCode, NO_CODE, type PluginCode } from "../process/plugin_code.ts";
@@ -44,6 +45,7 @@ export class Launcher {
   /** Set while an actor is debugged. */
   debugServer: DebugServer | undefined;
   readonly #gateway = new Gateway();
+  readonly #warden = new Warden();
   readonly #instances = new Set<Instance>();
   #closed = false;
   #bundling: Promise<void> | undefined;
@@ -122,7 +124,7 @@ export class Launcher {
     clearTimeout(this.#tidying);
     this.debugServer?.close();
     await Promise.all([...this.#instances].map((instance) => this.discard(instance)));
-    await Promise.all([this.#gateway.close(), this.keeper.close()]);
+    await Promise.all([this.#gateway.close(), this.#warden.close(), this.keeper.close()]);
   }
 
   async #openBundle(): Promise<void> {
@@ -160,7 +162,7 @@ export class Launcher {
     if (spec.isolation === "worker" && !python) {
       return startWorkerHost(pathToFileURL(spec.type.module), options);
     }
-    return new ProcessHost(this.#gateway, {
+    return new ProcessHost(this.#gateway, this.#warden, {
       ...options,
       sandbox: { permissions: spec.permissions, code, stateDir: this.keeper.folderOf(spec) },
       folder: spec.params.folder,

@@ -38,7 +38,8 @@ export class Watchdog {
     // `end` has no deadline, and `stop` has its own.
     if (!member.active || instance.fault || vitals.activity === "end") return void this.#observations.delete(member);
     const seen = this.#observationOf(member);
-    if (seen.handlers !== vitals.handlers) seen.running = 0;
+    // A thread that gets from one handler to the next needs no waking to show that it lives.
+    if (seen.handlers !== vitals.handlers) seen.running = seen.sinceProbe = 0;
     else if (vitals.activity !== "idle" && !vitals.waiting) seen.running += TICK;
     seen.handlers = vitals.handlers;
     seen.sinceProbe += TICK;

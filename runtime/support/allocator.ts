@@ -1,3 +1,5 @@
+import { withGlibc } from "./glibc.ts";
+
 /**
  * glibc gives large freed blocks back to the kernel at once, so each large message would be decoded into fresh pages.
  * Faulting those in can cost fifty times the copy. These settings make it keep and reuse them.
@@ -7,7 +9,7 @@ const KEEP_BYTES = 128 * 2 ** 20, OWN_MAPPING_BYTES = 32 * 2 ** 20;
 const PADDING_BYTES = 64 * 2 ** 20;
 const M_TRIM_THRESHOLD = -1, M_TOP_PAD = -2, M_MMAP_THRESHOLD = -3;
 
-/** The same settings for Python, which has only one heap. */
+/** The same settings for a child that cannot call glibc. Its actor has the main heap, which needs no padding. */
 export const ALLOCATOR_ENVIRONMENT: Record<string, string> = {
   MALLOC_TRIM_THRESHOLD_: String(KEEP_BYTES),
   MALLOC_MMAP_THRESHOLD_: String(OWN_MAPPING_BYTES),
@@ -18,25 +20,17 @@ const SYMBOLS = {
   malloc_trim: { parameters: ["usize"], result: "i32" },
 } as const;
 
-let libc: Deno.DynamicLibrary<typeof SYMBOLS>["symbols"] | undefined, tried = false;
-
-/** Whether this process has glibc, and the permission to call it. */
-export function hasGlibc(): boolean {
-  return Deno.build.target.endsWith("linux-gnu") && Deno.permissions.querySync({ name: "ffi" }).state === "granted";
-}
-
-/** The functions below do nothing without glibc. Once this has been called, they work on after FFI is given up. */
-export function bindAllocator(): typeof libc {
-  return libc ??= hasGlibc() ? Deno.dlopen("libc.so.6", SYMBOLS).symbols : undefined;
-}
+let isReusing = false;
 
 /** Applies the settings to this process. */
 export function reuseLargeBlocks(): void {
-  if (tried) return;
-  tried = true;
-  bindAllocator()?.mallopt(M_TRIM_THRESHOLD, KEEP_BYTES);
-  libc?.mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_BYTES);
-  libc?.mallopt(M_TOP_PAD, PADDING_BYTES);
+  if (isReusing) return;
+  isReusing = true;
+  withGlibc(SYMBOLS, ({ mallopt }) => {
+    mallopt(M_TRIM_THRESHOLD, KEEP_BYTES);
+    mallopt(M_MMAP_THRESHOLD, OWN_MAPPING_BYTES);
+    mallopt(M_TOP_PAD, PADDING_BYTES);
+  });
 }
 
 /** The size from which glibc maps a block of its own. */
@@ -70,5 +64,5 @@ export function expectBlock(bytes: number): void {
 
 /** Gives back the pages that compilers and dead workers left free in the middle of the heaps. */
 export function returnFreeMemory(): void {
-  bindAllocator()?.malloc_trim(0n);
+  withGlibc(SYMBOLS, ({ malloc_trim }) => malloc_trim(0n));
 }

@@ -9,5 +9,12 @@ const NURSERY_MB = 1;
  */
 export function heapLimits(maxBytes?: number): ResourceLimits {
   const limits = { maxYoungGenerationSizeMb: NURSERY_MB };
-  return maxBytes ? { ...limits, maxOldGenerationSizeMb: Math.ceil(maxBytes / 2 ** 20) } : limits;
+  return maxBytes ? { ...limits, maxOldGenerationSizeMb: megabytes(maxBytes) } : limits;
 }
+
+/** The same limits for the threads of a child process, as a flag of `deno run`. */
+export function heapFlag(maxBytes: number): string {
+  return `--v8-flags=--max-semi-space-size=${NURSERY_MB},--max-old-space-size=${megabytes(maxBytes)}`;
+}
+
+const megabytes = (bytes: number): number => Math.ceil(bytes / 2 ** 20);

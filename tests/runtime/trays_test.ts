@@ -1,9 +1,16 @@
 import assert from "node:assert/strict";
+import { SHARED_BYTES } from "../../runtime/process/trays.ts";
 import { rig } from "../support/rig.ts";
 import { until } from "../support/wait.ts";
 
-const HEAD = `import { workerData } from "node:worker_threads";
-  import { defineActor, message, z } from "shinar";
+/** The plugin gets hold of its trays by watching what the decoder reads from. */
+const HEAD = `import { defineActor, message, z } from "shinar";
+  let pages;
+  const { getFloat64 } = DataView.prototype;
+  DataView.prototype.getFloat64 = function (...args) {
+    if (this.byteLength === ${SHARED_BYTES}) pages ??= this.buffer;
+    return getFloat64.apply(this, args);
+  };
   const Blob = message("test/Blob", z.object({ n: z.number(), bytes: z.instanceof(Uint8Array) }));`;
 
 const blob = (n, size) => ({ n, bytes: new Uint8Array(size).map((_, at) => n + at % 251) });
@@ -15,7 +22,7 @@ Deno.test("large messages reach a child and come back whole and in order, whethe
       outputs: { out: Blob },
       start: ({ outputs, log }) => ({ inputs: { async in(blob) {
         // Its tray holds the first bytes of the message, after the flag and the heading.
-        log.info(String(new DataView(workerData.pages).getFloat64(64 + 40, true) === blob.n));
+        log.info(String(pages !== undefined && new DataView(pages).getFloat64(64 + 40, true) === blob.n));
         await Promise.all([outputs.out.send(blob), outputs.out.send(blob), outputs.out.send({ ...blob, bytes: new Uint8Array() })]);
       } } }),
     });`;
@@ -35,7 +42,7 @@ Deno.test("a child that spoils a message on its tray is restarted, and nothing o
       outputs: { out: Blob },
       start: ({ outputs }) => ({ inputs: { in(blob) {
         outputs.out.send(blob);
-        if (blob.n === 1) new Uint8Array(workerData.pages).fill(255, workerData.pages.byteLength / 2 + 64);
+        if (blob.n === 1) new Uint8Array(pages).fill(255, pages.byteLength / 2 + 64);
       } } }),
     });`;
   await using run = await rig({ actors: { spoiler: { code } } }, { isolation: "process", hear: ["spoiler.out"] });

@@ -7,7 +7,7 @@ import type { Census, Control } from "../control.ts";
 import type { ActorLoad } from "../protocol.ts";
 import type { Inspectors } from "./inspectors.ts";
 import type { Monitor } from "./monitor.ts";
-import { proportionalSize, type Thread, threadsUnder } from "./proc.ts";
+import { proportionalSize, type Thread, threadsUnder } from "../../support/proc.ts";
 
 /** The name under which all is counted that is no actor's. No actor can have it. */
 const RUNTIME = "(runtime)";

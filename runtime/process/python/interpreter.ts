@@ -8,6 +8,9 @@ import { childEnvironment } from "../sandbox.ts";
 /** The folder that holds the package `shinar`. */
 export const PYTHON_PATH: string = join(PACKAGE_ROOT, "runtime", "python");
 
+/** The exit code of a Python that is too old, or has no numpy. */
+export const EXIT_UNFIT_INTERPRETER = 72;
+
 export function isPython(module: string): boolean {
   return module.endsWith(".py");
 }

@@ -1,4 +1,4 @@
-"""Carries out what the supervisor's process asks, as runtime/process/child_worker.ts does for TypeScript."""
+"""Carries out what the supervisor's process asks, as runtime/process/child.ts does for TypeScript."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ import random
 import signal
 import socket
 import sys
-import threading
-import time
+
 import traceback
 from types import FrameType
 from typing import Any, Callable
@@ -25,14 +24,6 @@ from .loaded_actor import LoadedActor, declare, import_actor
 from .pack import pack, unpack
 from .viz import Operator
 
-# As in runtime/process/child_exit.ts.
-_EXIT_OUT_OF_MEMORY = 71
-
-# Seconds between looks at the parent and the memory: normally, and while memory is growing fast.
-_CALM, _ALERT = 0.2, 0.01
-
-# Seconds that an actor whose supervisor has died gets for its `stop`.
-_LAST_RITES = 0.5
 
 
 def serve(options: dict[str, Any]) -> None:
@@ -40,35 +31,13 @@ def serve(options: dict[str, Any]) -> None:
     # A service manager signals every process at once, and it is the supervisor that decides the order of stopping.
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
         signal.signal(number, lambda *_: None)
-    threading.Thread(target=_watch, args=(_resident_bytes() + options["maxMemory"],), daemon=True).start()
+
     connection = socket.socket(socket.AF_UNIX)
     connection.connect(options["socket"])
     child = Child(Link(connection, options.get("trays")), options["skew"])
     signal.signal(signal.SIGUSR1, child.say_where)
     child.run()
     os._exit(0)
-
-
-def _watch(limit: int) -> None:
-    """Ends the process when its parent is gone or memory runs out, whatever the actor is doing."""
-    parent, last_size = os.getppid(), limit
-    while os.getppid() == parent:
-        size = _resident_bytes()
-        if size > limit:
-            os._exit(_EXIT_OUT_OF_MEMORY)
-        time.sleep(_ALERT if size - last_size > 1e6 else _CALM)
-        last_size = size
-    time.sleep(_LAST_RITES)
-    os._exit(0)
-
-
-def _resident_bytes() -> int:
-    """It is 0 on a system that has no /proc."""
-    try:
-        with open("/proc/self/statm", "rb") as pages:
-            return int(pages.read().split()[1]) * os.sysconf("SC_PAGE_SIZE")
-    except FileNotFoundError:
-        return 0
 
 
 class Child:

@@ -21,6 +21,12 @@ export function threadsUnder(pid: number, parent?: number, found = new Map<numbe
   return found;
 }
 
+/** The bytes of a process that are in memory, with all of each page that it shares. */
+export function residentSize(pid: number): number {
+  const status = attempt(() => Deno.readTextFileSync(`/proc/${pid}/status`)) ?? "";
+  return 1024 * Number(/^VmRSS:\s*(\d+)/m.exec(status)?.[1] ?? 0);
+}
+
 /** The bytes of a process, with each page that it shares counted in part. So those of several can be added. */
 export async function proportionalSize(pid: number): Promise<number> {
   // Linux walks all the pages for this, which takes milliseconds.
