@@ -21,7 +21,9 @@ export class Probation {
 
   /** Returns whether there is room for more. */
   keep({ raw, source }: Arrival<LaserScan>): boolean {
-    return this.arrivals.push({ raw, source }) < MAX_SCANS && (this.#ranges += raw.ranges.length) < MAX_RANGES;
+    // Mapping has no use for intensities, which would double the memory.
+    const count = this.arrivals.push({ raw: { ...raw, intensities: undefined }, source });
+    return count < MAX_SCANS && (this.#ranges += raw.ranges.length) < MAX_RANGES;
   }
 
   /** A survey as it was before the first scan. */

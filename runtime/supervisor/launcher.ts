@@ -9,6 +9,7 @@ import { startInlineHost } from "../host/inline_host.ts";
 import { isPython } from "../process/python/interpreter.ts";
 import { findPythonCode } from "../process/python/python_code.ts";
 import { LocalStage } from "../stage/local_stage.ts";
+import { SpareWorker } from "../host/spare_worker.ts";
 import { Warden } from "../host/warden.ts";
 import { startWorkerHost } from "../host/worker_host.ts";
 import { Gateway } from "../host/gateway.ts";
@@ -46,6 +47,7 @@ export class Launcher {
   debugServer: DebugServer | undefined;
   readonly #gateway = new Gateway();
   readonly #warden = new Warden();
+  readonly #spare = new SpareWorker();
   readonly #instances = new Set<Instance>();
   #closed = false;
   #bundling: Promise<void> | undefined;
@@ -124,7 +126,7 @@ export class Launcher {
     clearTimeout(this.#tidying);
     this.debugServer?.close();
     await Promise.all([...this.#instances].map((instance) => this.discard(instance)));
-    await Promise.all([this.#gateway.close(), this.#warden.close(), this.keeper.close()]);
+    await Promise.all([this.#gateway.close(), this.#warden.close(), this.#spare.close(), this.keeper.close()]);
   }
 
   async #openBundle(): Promise<void> {
@@ -160,7 +162,8 @@ export class Launcher {
     const options = { maxMemory: spec.maxMemory, skew: this.clock.skew, onReport };
     const python = isPython(spec.type.module);
     if (spec.isolation === "worker" && !python) {
-      return startWorkerHost(pathToFileURL(spec.type.module), options);
+      const module = pathToFileURL(spec.type.module);
+      return spec.type.builtIn ? startWorkerHost(module, options) : this.#spare.start(spec.name, module, options);
     }
     return new ProcessHost(this.#gateway, this.#warden, {
       ...options,

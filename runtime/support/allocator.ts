@@ -20,6 +20,17 @@ const SYMBOLS = {
   malloc_trim: { parameters: ["usize"], result: "i32" },
 } as const;
 
+/** Left alone, glibc lets each thread's heap keep twice the largest block that was ever freed, where no trim reaches. */
+const THRIFTY_KEEP_BYTES = 256 * 1024, THRIFTY_OWN_MAPPING_BYTES = 2 ** 20;
+
+/** Has this process give back what it frees, until it gets a stream of large messages. */
+export function returnFreedBlocks(): void {
+  withGlibc(SYMBOLS, ({ mallopt }) => {
+    mallopt(M_TRIM_THRESHOLD, THRIFTY_KEEP_BYTES);
+    mallopt(M_MMAP_THRESHOLD, THRIFTY_OWN_MAPPING_BYTES);
+  });
+}
+
 let isReusing = false;
 
 /** Applies the settings to this process. */

@@ -105,8 +105,12 @@ export async function startChaos() {
       gatherDeadLetters();
     },
 
-    /** Restarts every victim, so that what each has built up since its last fault does not count as a leak. */
-    refresh: () => Promise.all(Object.keys(VICTIMS).map((name) => system.restart(name))),
+    /** Restarts every victim, so that what each has built up does not count as a leak. A map would outlast that. */
+    async refresh() {
+      await system.call("slam.open", {});
+      await system.call("slam.start", {});
+      await Promise.all(Object.keys(VICTIMS).map((name) => system.restart(name)));
+    },
 
     /** Ends the run, checks what it did, and returns its figures. */
     async conclude() {
