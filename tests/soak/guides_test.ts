@@ -1,9 +1,11 @@
 /** The guides that go on from the first steps, typed word for word. @module */
 import assert from "node:assert/strict";
 import { spawn } from "../support/cli.ts";
+import { namespace } from "../support/dds.ts";
 import { attach } from "../support/debugger.ts";
 import { blocksOf, commandsOf, newcomer, read } from "../support/manual.ts";
 import { natsServer } from "../support/nats.ts";
+import { data } from "../support/paths.ts";
 import { run as runProgram } from "../support/programs.ts";
 import { until } from "../support/wait.ts";
 
@@ -110,6 +112,55 @@ Deno.test("the guide to cameras says why a webcam is missing, and gives the imag
   reader.save("film.yaml", webcam.replace(/device: .*mjpeg/, "file: film.mp4"));
   await reader.follow(["shinar run film.yaml --clock virtual --for 10s --record film.mcap"]);
   assert.match(await reader.follow(["shinar inspect film.mcap"]), /camera\.image .* 50 /);
+});
+
+/** A ROS 2 robot, as far as anyone on the network can tell. */
+const ROS_ROBOT = `actors:
+  sim: { type: HAD_MobileBase_Simulator }
+  ros:
+    type: ROS2_Bridge
+    params:
+      discovery: subnet
+      node: rover
+      publish:
+        scan: { topic: /scan, type: sensor_msgs/msg/LaserScan }
+        odometry: { topic: /odom, type: nav_msgs/msg/Odometry }
+    inputs: { scan: sim.scan, odometry: sim.odometry }
+`;
+
+Deno.test("the guide to ROS 2 finds a robot, maps with it, writes out types, serves a map and makes a bag", async () => {
+  await using net = await namespace();
+  await using robot = newcomer(net.spawn), reader = newcomer(net.spawn);
+  const [nodes, topics, echo, drive, types, serve, convert] = commandsOf("docs/ros.md");
+  robot.save("rover.yaml", ROS_ROBOT);
+  await robot.type("shinar run rover.yaml");
+  assert.match(await reader.follow([nodes, topics, echo]), /\/rover[^]*\/scan +sensor_msgs\/msg\/LaserScan[^]*ranges/);
+  await reader.type(drive);
+  assert.match(await reader.follow(["shinar console -c 'echo slam.map 1'"]), /resolution: 0\.05/);
+  await Promise.all([robot.interrupt(), reader.interrupt()]);
+
+  await reader.follow(["mkdir -p plugins irobot_create_msgs/action"]);
+  reader.save("irobot_create_msgs/action/Dock.action", "---\nbool is_docked\n---\nbool sees_dock\n");
+  reader.save("plugins/docker.ts", blocksOf("docs/ros.md", "ts").find((code) => code.includes("ros_types")));
+  assert.match(await reader.follow([types, "shinar types ./plugins/docker.ts"]), /ros\/CALLS/);
+
+  await reader.follow(["shinar run configs/sim.yaml --clock virtual --for 3s --record run.mcap"]);
+  reader.bring("site.mm", data("mrpt/global_001.mm"));
+  await reader.type(serve);
+  assert.match(await reader.follow(["shinar ros topics"]), /\/mrpt_map\/metric_map/);
+  assert.match(await reader.follow([convert, "cat my_bag/metadata.yaml"]), /name: \/sim\/scan/);
+});
+
+Deno.test("the guide to installing gives any Deno project Shinar, and an editor the parameters of its plugins", async () => {
+  await using reader = newcomer();
+  const page = read("docs/install.md"), [, mapping] = /put `("importMap": .*?)`/.exec(page);
+  reader.save("deno.json", `{ ${mapping} }`);
+  reader.save("own.ts", 'import { wrapAngle } from "shinar/robot"; console.log(wrapAngle(7).toFixed(3));');
+  assert.match(await reader.follow(["shinar --version", "deno run -A own.ts"]), /^0\.717$/m);
+
+  await reader.follow(["shinar new robot rover", "cd rover", "shinar new plugin adder"]);
+  await reader.type(/`(shinar schema .*?)`/.exec(page)[1]);
+  assert.match(JSON.stringify(JSON.parse(reader.read("shinar.schema.json"))), /"adder"/);
 });
 
 Deno.test("the guide to many machines lets a station hear a robot and send it somewhere, with a secret", async () => {

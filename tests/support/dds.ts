@@ -41,11 +41,12 @@ export async function namespace() {
     ...command
   ) => ["netns", "exec", name, "sh", "-c", 'mount -t tmpfs none /dev/shm && exec "$@"', "-", ...command];
   const net = {
-    deno(args, options = {}) {
+    spawn(program, args, options = {}) {
       const env = { ...NEUTRAL, ...options.env };
-      started.push(spawn("ip", inside(Deno.execPath(), "run", "-A", ...args), { ...options, env }));
+      started.push(spawn("ip", inside(program, ...args), { ...options, env }));
       return started.at(-1);
     },
+    deno: (args, options) => net.spawn(Deno.execPath(), ["run", "-A", ...args], options),
     shinar: (args, options) => net.deno([join(ROOT, "main.ts"), ...args], options),
     async peer(vendor) {
       started.push(new Peer(vendor, inside(await built(vendor))));

@@ -28,8 +28,11 @@ export function released() {
   return folder;
 }
 
-/** Someone in an empty folder, who has the commands `shinar` and `deno`. Their state and their consoles are their own. */
-export function newcomer() {
+/**
+ * Someone in an empty folder, who has the commands `shinar` and `deno`. Their state and their consoles are their own.
+ * `start` starts their programs, as in a network namespace.
+ */
+export function newcomer(start = spawn) {
   const main = `"${Deno.execPath()}" run -A --config "${ROOT}/deno.json" "${ROOT}/main.ts"`;
   const folder = scratch({ "bin/shinar": `#!/bin/sh\nexec ${main} "$@"\n` }), running = new Map();
   Deno.chmodSync(folder.path("bin/shinar"), 0o755);
@@ -53,7 +56,7 @@ export function newcomer() {
     if (line.startsWith("cd ")) return void (cwd = join(cwd, line.slice(3)));
     const [, command] = /^shinar (run|emulate|view) /.exec(line.replace(/^shinar (?=\S+\.yaml)/, "shinar run ")) ?? [];
     await interrupt(command ?? "");
-    const run = spawn("sh", ["-c", `exec ${line.replace(" configs/", ` "${ROOT}"/configs/`)}`], { cwd, env });
+    const run = start("sh", ["-c", `exec ${line.replace(" configs/", ` "${ROOT}"/configs/`)}`], { cwd, env });
     if (command && !/--for|log\.file=/.test(line)) {
       running.set(command, run);
       await until(() => /To watch only|Playing|debugger/.test(run.stderr) || run.code !== undefined);
