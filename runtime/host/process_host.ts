@@ -33,6 +33,9 @@ export interface ProcessHostOptions extends HostOptions {
 
 const CHILD_MAIN = new URL("../process/child_main.ts", import.meta.url);
 
+/** How V8 begins its last words, which say nothing that the crash report does not. */
+const HEAP_IS_FULL = /^(<--- Last few GCs|# Fatal .*out of memory)/;
+
 /** An actor in a child process of its own, with only the permissions of its sandbox. */
 export class ProcessHost implements Host {
   readonly runner: Remote<Runner>;
@@ -94,10 +97,7 @@ export class ProcessHost implements Host {
       const trays = await this.#api.listen(this.#id, socket, this.options.python);
       if (this.#killed) return;
       const child = this.#process = this.#spawn(scratch, socket, trays);
-      using _watch = this.warden.watch(child.pid, this.options.maxMemory, () => {
-        this.#outOfMemory = true;
-        this.#signalGroup();
-      });
+      using _watch = this.warden.watch(child.pid, this.options.maxMemory, () => this.#endForMemory());
       using _usb = this.#tellUsbPorts(child);
       this.#api.connected(this.#id).then(removeScratch, ignore);
       const output = Promise.all([this.#relay("stdout", child.stdout), this.#relay("stderr", child.stderr)]);
@@ -176,9 +176,15 @@ export class ProcessHost implements Host {
 
   #relay(name: "stdout" | "stderr", stream: ReadableStream<Uint8Array>): Promise<void> {
     return readLines(stream, (line) => {
-      if (name === "stderr" && /Fatal .*out of memory/i.test(line)) this.#outOfMemory = true;
+      if (name === "stderr" && HEAP_IS_FULL.test(line)) this.#endForMemory();
+      if (name === "stderr" && this.#outOfMemory) return;
       if (!this.options.debugServer?.hear(line, this.#ended)) this.options.onOutput(name, line);
     });
+  }
+
+  #endForMemory(): void {
+    this.#outOfMemory = true;
+    this.#signalGroup();
   }
 
   #signalGroup(): void {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { diarist } from "../support/actors.ts";
 import { launch, shinar } from "../support/cli.ts";
 import { ROOT, scratch } from "../support/paths.ts";
-import { childrenOf, isAlive } from "../support/processes.ts";
+import { childrenOf, isAlive, processesWith } from "../support/processes.ts";
 import { writeSystem } from "../support/rig.ts";
 import { sleep, until } from "../support/wait.ts";
 
@@ -72,6 +72,29 @@ Deno.test("no child outlives a supervisor that was killed, not even one in a bus
   assert.equal(children.length, 2);
   run.kill("SIGKILL");
   await until(() => !children.some(isAlive));
+});
+
+Deno.test("what a child started ends with a killed supervisor too, even if the undertaker was killed first", async () => {
+  const starter = () => ({
+    start({ log }) {
+      log.info(`started ${new Deno.Command("sleep", { args: ["600"] }).spawn().pid}`);
+      while (true);
+    },
+  });
+  using folder = scratch();
+  const actors = { a: { code: starter, hang_after: "1h", permissions: { run: true } } };
+  const env = { PATH: `${Deno.env.get("PATH")}:${folder.dir}` };
+  await using run = launch([writeSystem(folder, { actors }, "process"), NO_CONSOLE], { env });
+  const doomed = [Number((await until(() => /started (\d+)/.exec(run.stderr)))[1]), ...childrenOf(run.pid)];
+  // This run's undertaker is known by the folder in its PATH.
+  const undertakers = () => processesWith("cmdline", "shinar-undertaker").filter(isOurs);
+  const isOurs = (pid) => processesWith("environ", folder.dir).includes(pid);
+  const first = await until(() => undertakers().find((pid) => !doomed.includes(pid)));
+  Deno.kill(first, "SIGKILL");
+  const second = await until(() => undertakers().find((pid) => pid !== first && !childrenOf(run.pid).includes(pid)));
+  await sleep(0.1);
+  run.kill("SIGKILL");
+  await until(() => ![...doomed, second].some(isAlive));
 });
 
 Deno.test("a user's mistake gives code 2, its cause, and no stack trace", async () => {

@@ -31,6 +31,7 @@ for (const isolation of ISOLATIONS) {
       }, { isolation, hear: ["victim.out"] });
       for (const text of [fault, "next"]) await run.system.send("victim.in", { text });
       await assertRecovers(run, named);
+      assert.doesNotMatch(run.said("victim").join("\n"), /Last few GCs|C stack trace/);
       assert.deepEqual(run.system.deadLetters().map(({ message }) => message), [`{ text: "${fault}" }`]);
     });
   }

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
+import { Worker } from "node:worker_threads";
 import { service, z } from "shinar";
 import { counter, relay } from "../support/actors.ts";
 import { N, Text } from "../support/messages.ts";
 import { reloadUnderLoad } from "../support/reloads.ts";
 import { ISOLATIONS, plugin, rig, writeSystem } from "../support/rig.ts";
-import { until } from "../support/wait.ts";
+import { sleep, until } from "../support/wait.ts";
 
 /** Counts its calls in its state, and answers with that count plus `version`. */
 const versioned = (version) => ({
@@ -21,6 +22,30 @@ const BROKEN = {
   "a throw at the top level": ["\nthrow new Error('at the top');", /at the top\n\s+at .*a\.ts:2:7/],
   "an import that is not there": ["import './gone.ts';", /gone\.ts/],
 };
+
+Deno.test("a spare worker is kept only for a plugin that has been replaced, and it sees every edit", async () => {
+  const code = `import { threadId } from "node:worker_threads";
+    import { service, z } from "shinar";
+    import { version } from "./version.ts";
+    export default {
+      services: { ask: service(z.object({}), z.object({ version: z.number(), threadId: z.number() })) },
+      start: () => ({ services: { ask: () => ({ version, threadId }) } }),
+    };`;
+  const files = { "version.ts": "export const version = 0;" };
+  await using run = await rig({ actors: { a: { code } } }, { isolation: "worker", files });
+  const answers = [];
+  for (const version of [1, 2]) {
+    // Threads are numbered in order, and a spare would have been started by now.
+    await sleep(0.3);
+    const marker = new Worker("", { eval: true }), { threadId: before } = marker;
+    await marker.terminate();
+    run.folder.write("version.ts", `export const version = ${version};`);
+    await run.system.reload();
+    const answer = await run.system.call("a.ask");
+    answers.push({ version: answer.version, wasReady: answer.threadId < before });
+  }
+  assert.deepEqual(answers, [{ version: 1, wasReady: false }, { version: 2, wasReady: true }]);
+});
 
 for (const isolation of ISOLATIONS) {
   Deno.test(`${isolation}: reloads under a thousand messages a second lose and repeat nothing`, async () => {

@@ -1,20 +1,28 @@
 /** What Linux says of processes. @module */
 
-function stat(pid) {
+function read(pid, file) {
   try {
-    return Deno.readTextFileSync(`/proc/${pid}/stat`).replace(/^.*\) /s, "").split(" ");
+    return Deno.readTextFileSync(`/proc/${pid}/${file}`);
   } catch {
     return undefined;
   }
 }
 
+const stat = (pid) => read(pid, "stat")?.replace(/^.*\) /s, "").split(" ");
+
 export function isAlive(pid) {
   return !["Z", "X", undefined].includes(stat(pid)?.[0]);
 }
 
+const allProcesses = () => [...Deno.readDirSync("/proc")].map(({ name }) => Number(name)).filter((pid) => pid > 0);
+
 export function childrenOf(parent) {
-  return [...Deno.readDirSync("/proc")].map(({ name }) => Number(name))
-    .filter((pid) => pid > 0 && stat(pid)?.[1] === String(parent));
+  return allProcesses().filter((pid) => stat(pid)?.[1] === String(parent));
+}
+
+/** The processes that have this text in one of their files under /proc. */
+export function processesWith(file, text) {
+  return allProcesses().filter((pid) => read(pid, file)?.includes(text));
 }
 
 /** Seconds of processor time, from the scheduler's exact count for each living thread. */
