@@ -1,4 +1,5 @@
 import { type CommandLine, printable, whereEarlier } from "shinar";
+import { counted } from "../lib/support/counted.ts";
 import type { OptimizeFileOptions } from "../slam/pose_graph/optimize_file.ts";
 
 export function addOptimizeCommand({ program }: CommandLine): void {
@@ -21,6 +22,6 @@ export function addOptimizeCommand({ program }: CommandLine): void {
       console.log(`${vertices} vertices and ${edges} edges${components > 1 ? ` in ${components} components` : ""}`);
       if (options.robust) console.log(`${rejected.length} edges left out as false`);
       const before = initialChi2 === undefined ? "" : `, from ${initialChi2.toFixed(3)}`;
-      console.log(`chi2 ${chi2.toFixed(3)} after ${iterations} ${iterations === 1 ? "step" : "steps"}${before}`);
+      console.log(`chi2 ${chi2.toFixed(3)} after ${counted(iterations, "step")}${before}`);
     });
 }

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { type CommandLine, printable, whereEarlier } from "shinar";
-import { counted } from "../lib/files/wording.ts";
+import { counted } from "../lib/support/counted.ts";
 import type { TrackOptions } from "../slam/spatial/track_log.ts";
 
 export function addTrackCommand({ program, progress }: CommandLine): void {

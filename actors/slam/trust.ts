@@ -1,5 +1,5 @@
 import type { Point } from "../interfaces/geometry.ts";
-import { counted } from "../lib/files/wording.ts";
+import { counted } from "../lib/support/counted.ts";
 import { distance } from "../lib/geometry/polyline.ts";
 import { MIN_POINTS } from "../lib/matching/match_scan.ts";
 import { BLIND_GOODNESS, type TrackedScan } from "../lib/tracking/tracker.ts";

@@ -10,6 +10,7 @@ import { readSpatialSession } from "../../actors/slam/spatial/session.ts";
 import { assertNear } from "../support/near.ts";
 import { ROOT, scratch } from "../support/paths.ts";
 import { lidarDrive, route, stereoDrive } from "../support/ramp_building.ts";
+import { until } from "../support/wait.ts";
 
 /** It starts 2 m before the foot of the ramp. */
 const poseAt = route({ start: 105, speed: 2, weave: 0 }), inMap = (pose) => betweenRigid(poseAt(0), pose);
@@ -100,6 +101,25 @@ Deno.test("createSlam plays a data set of clouds, and saves a session", async ()
   assertNear([poses.length, poses.at(-1).x], [9, 1.6], 0.04);
   assert.equal((await readSpatialSession(folder.path("a.session"))).sensor, "lidar");
 });
+
+for (const [name, drive] of Object.entries({ clouds: lidarDrive, "stereo pairs and an IMU": stereoDrive })) {
+  Deno.test(`createSlam follows a robot from the ${name} that a program feeds it`, async () => {
+    await using slam = await createSlam({ spatial: true });
+    const poses = [];
+    await slam.on("pose", (estimate) => poses.push(estimate));
+    await slam.open();
+    await slam.start();
+    let left;
+    for (const { input, message } of drive(poseAt, 0.8)) {
+      if (input === "left") left = message;
+      else if (input === "right") await slam.feedStereo(left, message);
+      else await (input === "imu" ? slam.feedImu(message) : slam.feedCloud(message));
+    }
+    await until(() => poses.at(-1)?.stamp > 0.65);
+    const { stamp, spatial } = poses.at(-1), { x, y, z } = inMap(poseAt(stamp));
+    assertNear(spatial, { x, y, z }, 0.05);
+  });
+}
 
 Deno.test("the simulator's robot tilts on a ramp, and its lidar sees the ramp, the floor and the wall", async () => {
   const params = {

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { type Content, fileProblem, InputError, printable, whereEarlier, writeTogether } from "shinar";
 import { MAX_LINE_LENGTH } from "../../lib/files/lines.ts";
 import { checkOutputs, type Output } from "../../lib/files/outputs.ts";
-import { counted } from "../../lib/files/wording.ts";
+import { counted } from "../../lib/support/counted.ts";
 import { KIND_OF_TYPE } from "../../lib/logs/record.ts";
 import type { Job } from "./convert_job.ts";
 import { entriesOf } from "./log_entries.ts";

@@ -1,4 +1,4 @@
-import { counted } from "../../lib/files/wording.ts";
+import { counted } from "../../lib/support/counted.ts";
 import { readTrajectory, type StampedPose } from "../../lib/formats/trajectory_file.ts";
 import { LogReader } from "../../lib/logs/log_reader.ts";
 import { LogTime } from "../../lib/logs/pacing.ts";

@@ -1,6 +1,6 @@
 import type { PointCloud } from "../../interfaces/images.ts";
 import type { OccupancyGrid } from "../../interfaces/maps.ts";
-import { counted } from "../../lib/files/wording.ts";
+import { counted } from "../../lib/support/counted.ts";
 import { boundsOf } from "../../lib/formats/grids.ts";
 import { readMap } from "../../lib/formats/map_file.ts";
 import { classify } from "../../lib/formats/ros_map.ts";

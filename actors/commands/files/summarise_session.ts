@@ -1,4 +1,4 @@
-import { counted } from "../../lib/files/wording.ts";
+import { counted } from "../../lib/support/counted.ts";
 import { readContents } from "../../slam/session/contents.ts";
 import { describeGrid } from "./summarise_map.ts";
 import type { Summary } from "./summary.ts";

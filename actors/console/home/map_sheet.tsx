@@ -1,6 +1,7 @@
 import type { ComponentChild } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { KeptMap, SavedMap } from "../../interfaces/mod.ts";
+import { counted } from "../../lib/support/counted.ts";
 import { providersOf } from "../providers.ts";
 import { Confirmed, Sheet, type SheetProps, tried } from "./parts.tsx";
 
@@ -48,10 +49,7 @@ export function MapSheet({ page, allowed, close }: SheetProps): ComponentChild {
         <div key={version} class="item" role="group" aria-label={`Version ${version}`}>
           <span>
             {new Date(1000 * savedAt).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}{" "}
-            <small>
-              {keyframes} {keyframes === 1 ? "keyframe" : "keyframes"}, {places.length}{" "}
-              {places.length === 1 ? "place" : "places"}
-            </small>
+            <small>{counted(keyframes, "keyframe")}, {counted(places.length, "place")}</small>
           </span>
           <Confirmed
             label="Restore"

@@ -9,11 +9,6 @@ export function excerpt(text: string): string {
   return JSON.stringify(text.slice(0, EXCERPT));
 }
 
-/** Such as "1 layer" or "2 layers". */
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? "" : "s"}`;
-}
-
 /** `where` is such as "on line 3". */
 export function notANumber(word: string, where: string): Damage {
   const advice = /\d,\d/.test(word) ? ": decimals need a point, not a comma" : "";

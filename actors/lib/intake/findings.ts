@@ -1,6 +1,6 @@
 /** Says what has been found out about a sensor, and how to make that its setting. @module */
 import type { LaserScan } from "../../interfaces/sensors.ts";
-import { counted } from "../files/wording.ts";
+import { counted } from "../support/counted.ts";
 import type { Finding, LaserCheck } from "./laser_check.ts";
 import { formatMount } from "./mount.ts";
 

@@ -1,5 +1,5 @@
 import { Damage } from "../files/damage.ts";
-import { counted } from "../files/wording.ts";
+import { counted } from "../support/counted.ts";
 import type { LogKind, LogRecord } from "./record.ts";
 
 /** The most channels in a log. */

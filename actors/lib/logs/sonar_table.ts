@@ -2,7 +2,8 @@
 import { Damage } from "../files/damage.ts";
 import { parseDecimal } from "../files/decimals.ts";
 import { tableRow } from "../files/table_row.ts";
-import { counted, excerpt, notANumber } from "../files/wording.ts";
+import { excerpt, notANumber } from "../files/wording.ts";
+import { counted } from "../support/counted.ts";
 import { anglesOf, IDENTITY } from "../geometry/rigid.ts";
 import { type LineParser, type LogRecord, recordOf } from "./record.ts";
 

@@ -1,7 +1,8 @@
 /** Reads pose graphs as g2o and TORO write them, and writes them for g2o. @module */
 import { InputError } from "shinar";
 import { readLines } from "../../lib/files/lines.ts";
-import { counted, excerpt } from "../../lib/files/wording.ts";
+import { excerpt } from "../../lib/files/wording.ts";
+import { counted } from "../../lib/support/counted.ts";
 import { IDENTITY } from "../../lib/geometry/rigid.ts";
 import { isPositive } from "../../lib/math/triangle.ts";
 import { DenseMap } from "./dense_map.ts";

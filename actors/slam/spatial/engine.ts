@@ -1,7 +1,7 @@
 import { InputError } from "shinar";
 import type { Pose } from "../../interfaces/geometry.ts";
 import type { SlamMode, SlamStatus } from "../../interfaces/slam.ts";
-import { counted } from "../../lib/files/wording.ts";
+import { counted } from "../../lib/support/counted.ts";
 import type { Rigid } from "../../lib/geometry/rigid.ts";
 import { modeFor } from "../opening.ts";
 import { beginSurvey, type Place, poseOf, type SpatialSurvey } from "./atlas.ts";

@@ -3,7 +3,8 @@ import { Damage, unreadable } from "../../files/damage.ts";
 import { parseDecimal } from "../../files/decimals.ts";
 import { readLines } from "../../files/lines.ts";
 import { columnNames, tableRow } from "../../files/table_row.ts";
-import { counted, notANumber } from "../../files/wording.ts";
+import { notANumber } from "../../files/wording.ts";
+import { counted } from "../../support/counted.ts";
 
 /** The most rows of a table. At 200 Hz they last for four hours. */
 const MAX_ROWS = 3e6;
