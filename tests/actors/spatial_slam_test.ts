@@ -110,12 +110,12 @@ for (const [name, drive] of Object.entries({ clouds: lidarDrive, "stereo pairs a
     await slam.open();
     await slam.start();
     let left;
-    for (const { input, message } of drive(poseAt, 0.8)) {
+    for (const { input, message } of drive(poseAt, 1.4)) {
       if (input === "left") left = message;
       else if (input === "right") await slam.feedStereo(left, message);
       else await (input === "imu" ? slam.feedImu(message) : slam.feedCloud(message));
     }
-    await until(() => poses.at(-1)?.stamp > 0.65);
+    await until(() => poses.at(-1)?.stamp > 1.25);
     const { stamp, spatial } = poses.at(-1), { x, y, z } = inMap(poseAt(stamp));
     assertNear(spatial, { x, y, z }, 0.05);
   });
