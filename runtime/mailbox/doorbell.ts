@@ -1,8 +1,13 @@
+import { yieldCore } from "../support/glibc.ts";
+
 const RINGS = 0;
 const ASLEEP = 1;
 
 /** The bytes that one doorbell takes: a cache line. */
 const DOORBELL_BYTES = 64;
+
+/** So many polls take a few microseconds, within which a peer that is awake answers. */
+const POLLS = 512;
 
 export function createDoorbells(count: number): SharedArrayBuffer {
   return new SharedArrayBuffer(count * DOORBELL_BYTES);
@@ -41,7 +46,9 @@ export class Doorbell {
   spin(seen: number, milliseconds: number): boolean {
     const until = performance.now() + milliseconds;
     do {
-      for (let polls = 0; polls < 64; polls++) if (Atomics.load(this.#words, RINGS) !== seen) return true;
+      for (let polls = 0; polls < POLLS; polls++) if (Atomics.load(this.#words, RINGS) !== seen) return true;
+      // The kernel often wakes a peer on the core of whoever rang for it.
+      yieldCore();
     } while (performance.now() < until);
     return false;
   }

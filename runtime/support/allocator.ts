@@ -48,7 +48,7 @@ export function reuseLargeBlocks(): void {
 const LARGE_BYTES = 128 * 1024;
 
 /** The share of a large block's size that is wasted in the nursery, and the most that one array may waste. */
-const BALLAST_SHARE = 1 / 8, BALLAST_BYTES = 64_000;
+const BALLAST_SHARE = 1 / 16, BALLAST_BYTES = 64_000;
 const ballast: unknown[] = [];
 
 /** From so many bytes a second, large blocks are a stream. */

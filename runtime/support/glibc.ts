@@ -16,3 +16,13 @@ export function withGlibc<Symbols extends Deno.ForeignLibraryInterface, T>(
     libc.close();
   }
 }
+
+let schedYield: (() => unknown) | undefined;
+
+/** Lets a thread run that waits for this core, if there is one. Only the supervisor's threads poll, and call this. */
+export function yieldCore(): void {
+  schedYield ??= hasGlibc()
+    ? Deno.dlopen("libc.so.6", { sched_yield: { parameters: [], result: "i32" } }).symbols.sched_yield
+    : () => {};
+  schedYield();
+}
