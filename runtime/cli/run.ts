@@ -6,6 +6,7 @@ import type { OpenConsole } from "../console/open.ts";
 import { parseLogLevels } from "../log/levels.ts";
 import { createLogWriter } from "../log/log_writer.ts";
 import type { Outcome } from "../supervisor/events.ts";
+import { returnFreedBlocks } from "../support/allocator.ts";
 import { keepHeapSmall, keepProcessSmall } from "../support/keep_heap_small.ts";
 import { suggest } from "../support/suggest.ts";
 import { parseDuration } from "../support/units.ts";
@@ -72,6 +73,7 @@ export function addRunCommand(program: Command, extension: Extension): void {
 export async function run(config: ConfigSource, options: RunOptions, product: Extension): Promise<Outcome> {
   keepHeapSmall();
   keepProcessSmall();
+  returnFreedBlocks();
   const { prepareSystem } = await import("../system/start_system.ts");
   const { openConsole, takeTokens } = await import("../console/open.ts");
   const { TypeWatch } = await import("../supervisor/type_watch.ts");

@@ -9,49 +9,57 @@ const LAST_RITES = 0.5;
  */
 const SCRIPT = `trap '' INT TERM HUP QUIT; exec 3<&0; {
   while read -r line <&3; do groups=$line; done
-  [ -z "$groups" ] || { sleep ${LAST_RITES}; kill -s KILL -- $groups; }
+  [ -z "$groups" ] || { command -p sleep ${LAST_RITES}; kill -s KILL -- $groups; }
 } &`;
+
+interface Shell {
+  input: WritableStreamDefaultWriter<Uint8Array>;
+  ended: Promise<void>;
+  lastLine?: string;
+}
 
 /**
  * Ends the children of a supervisor that was killed, whatever they are doing, and all that they started. It is one
  * sleeping shell, where a second thread in each child would cost 8 MB.
  */
 export class Undertaker {
-  #shell: { input: WritableStreamDefaultWriter<Uint8Array>; ended: Promise<unknown> } | undefined;
-  #leaders: number[] = [];
+  #shell: Shell | undefined;
 
-  /** Replaces the processes that it knows of. Each must lead a process group. */
+  /** Replaces the processes that it knows of, each the leader of a group. Call it often, since that revives the shell. */
   expect(leaders: number[]): void {
-    this.#leaders = leaders;
     if (leaders.length > 0) this.#shell ??= this.#spawn();
-    this.#shell?.input.write(new TextEncoder().encode(`${leaders.map((pid) => -pid).join(" ")}\n`)).catch(ignore);
+    const shell = this.#shell, line = `${leaders.map((pid) => -pid).join(" ")}\n`;
+    if (!shell || shell.lastLine === line) return;
+    shell.input.write(new TextEncoder().encode(shell.lastLine = line)).catch(ignore);
   }
 
   async close(): Promise<void> {
     const shell = this.#shell;
-    this.#shell = undefined;
     await shell?.input.close().catch(ignore);
     await shell?.ended;
   }
 
-  #spawn(): { input: WritableStreamDefaultWriter<Uint8Array>; ended: Promise<unknown> } {
-    const process = new Deno.Command("/bin/sh", {
-      args: ["-c", SCRIPT, "shinar-undertaker"],
-      cwd: "/",
-      clearEnv: true,
-      env: { PATH: `${Deno.env.get("PATH")}:/usr/bin:/bin` },
-      stdin: "piped",
-      stdout: "piped",
-      stderr: "null",
-      detached: true,
-    }).spawn();
-    // It prints nothing, but its output stays open for as long as it lives.
-    const shell = { input: process.stdin.getWriter(), ended: process.output() };
-    shell.ended.then(() => {
-      if (this.#shell !== shell) return;
-      this.close();
-      this.expect(this.#leaders);
-    });
-    return shell;
+  #spawn(): Shell | undefined {
+    try {
+      const process = new Deno.Command("/bin/sh", {
+        args: ["-c", SCRIPT, `shinar-undertaker-of-${Deno.pid}`],
+        cwd: "/",
+        clearEnv: true,
+        stdin: "piped",
+        stdout: "piped",
+        stderr: "null",
+        detached: true,
+      }).spawn();
+      const input = process.stdin.getWriter();
+      // It prints nothing, but its output stays open for as long as it lives.
+      const ended = process.output().then(() => {
+        this.#shell = undefined;
+        return input.close().catch(ignore);
+      });
+      return { input, ended };
+    } catch {
+      // A machine that cannot start a process just now is no reason to stop a robot.
+      return undefined;
+    }
   }
 }

@@ -42,6 +42,7 @@ export class Warden {
 
   #look(): void {
     let pause = CALM;
+    this.#undertaker.expect([...this.#wards.keys()]);
     for (const [pid, ward] of this.#wards) {
       const size = residentSize(pid);
       if (size > ward.limit) ward.onOutgrown();

@@ -1,4 +1,4 @@
-import { returnFreedBlocks, returnFreeMemory } from "./allocator.ts";
+import { returnFreeMemory } from "./allocator.ts";
 import { collectGarbage } from "./collect_garbage.ts";
 
 /** Milliseconds until a thread first looks at its heap, and between two later looks: at least, and at most. */
@@ -32,7 +32,6 @@ export function keepHeapSmall(): void {
 
 /** For a main thread: gives the kernel what its process has freed, now and then. */
 export function keepProcessSmall(): void {
-  returnFreedBlocks();
   Deno.unrefTimer(setInterval(returnFreeMemory, RETURN_PERIOD));
 }
 

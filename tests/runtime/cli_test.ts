@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { diarist } from "../support/actors.ts";
 import { launch, shinar } from "../support/cli.ts";
 import { ROOT, scratch } from "../support/paths.ts";
-import { childrenOf, isAlive, processesWith } from "../support/processes.ts";
+import { childrenOf, isAlive, processesNaming } from "../support/processes.ts";
 import { writeSystem } from "../support/rig.ts";
 import { sleep, until } from "../support/wait.ts";
 
@@ -83,12 +83,10 @@ Deno.test("what a child started ends with a killed supervisor too, even if the u
   });
   using folder = scratch();
   const actors = { a: { code: starter, hang_after: "1h", permissions: { run: true } } };
-  const env = { PATH: `${Deno.env.get("PATH")}:${folder.dir}` };
-  await using run = launch([writeSystem(folder, { actors }, "process"), NO_CONSOLE], { env });
+
+  await using run = launch([writeSystem(folder, { actors }, "process"), NO_CONSOLE]);
   const doomed = [Number((await until(() => /started (\d+)/.exec(run.stderr)))[1]), ...childrenOf(run.pid)];
-  // This run's undertaker is known by the folder in its PATH.
-  const undertakers = () => processesWith("cmdline", "shinar-undertaker").filter(isOurs);
-  const isOurs = (pid) => processesWith("environ", folder.dir).includes(pid);
+  const undertakers = () => processesNaming(`shinar-undertaker-of-${run.pid}`);
   const first = await until(() => undertakers().find((pid) => !doomed.includes(pid)));
   Deno.kill(first, "SIGKILL");
   const second = await until(() => undertakers().find((pid) => pid !== first && !childrenOf(run.pid).includes(pid)));

@@ -20,9 +20,9 @@ export function childrenOf(parent) {
   return allProcesses().filter((pid) => stat(pid)?.[1] === String(parent));
 }
 
-/** The processes that have this text in one of their files under /proc. */
-export function processesWith(file, text) {
-  return allProcesses().filter((pid) => read(pid, file)?.includes(text));
+/** The processes that have this argument. */
+export function processesNaming(argument) {
+  return allProcesses().filter((pid) => read(pid, "cmdline")?.split("\0").includes(argument));
 }
 
 /** Seconds of processor time, from the scheduler's exact count for each living thread. */
