@@ -8,7 +8,6 @@ import random
 import signal
 import socket
 import sys
-
 import traceback
 from types import FrameType
 from typing import Any, Callable
@@ -23,7 +22,6 @@ from .frames import Frame, Link, Orphaned, letter_in
 from .loaded_actor import LoadedActor, declare, import_actor
 from .pack import pack, unpack
 from .viz import Operator
-
 
 
 def serve(options: dict[str, Any]) -> None:
