@@ -100,9 +100,10 @@ Deno.test("the browser's safety controls", async (t) => {
   });
 
   await t.step("so does a trip that somebody else began", async () => {
+    // Until the last trip has left the page, its Cancel could be taken for this one's.
+    await page.locator(".activity").getByRole("button", { name: "Cancel" }).waitFor({ state: "detached" });
     const trip = assert.rejects(say("do navigator.navigate target_x=4.4 target_y=5.8"), /cancelled/);
     await page.locator(".activity").filter({ hasText: "navigator.navigate" }).waitFor();
-
     await page.locator(".activity").getByRole("button", { name: "Cancel" }).click();
     await trip;
   });
