@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
 import * as fc from "fast-check";
+import { returnFreedBlocks } from "../../runtime/support/allocator.ts";
+import { keepHeapSmall, keepProcessSmall } from "../../runtime/support/keep_heap_small.ts";
 import { canContain, KINDS, startChaos, VICTIMS } from "../support/chaos.ts";
 import { childrenOf, descriptorsOf, memoryOf } from "../support/processes.ts";
 import { sleep } from "../support/wait.ts";
@@ -35,6 +37,10 @@ async function hitAll(chaos, faults) {
 
 Deno.test("a wandering robot survives 1,000 faults, and nothing is left over", async () => {
   const faults = await fc.sample(FAULT, { seed: 1, numRuns: 1000, unbiased: true });
+  // This process is the supervisor's, so it treats freed memory as that of `shinar run` does.
+  keepHeapSmall();
+  keepProcessSmall();
+  returnFreedBlocks();
   await using chaos = await startChaos();
   const footprints = [];
   for (let done = 0; done < faults.length; done += 100) {
