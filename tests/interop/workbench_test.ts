@@ -156,13 +156,15 @@ Deno.test("the inspector", async ({ step }) => {
     assert.equal(served.run.stderr.match(/: send /g).length, 1);
   });
 
+  assert.deepEqual(page.problems, []);
   await step("does not say that nothing has crashed when it cannot know", async () => {
     served.run.kill("SIGKILL");
     await page.locator(".trouble").waitFor();
     await tab(page, "Crashes").click();
     await page.getByText("it is not known what has crashed").waitFor();
   });
-  assert.deepEqual(page.problems, []);
+  // A request that is under way when the server is killed can end with this.
+  assert.deepEqual(page.problems.filter((problem) => !problem.includes("ERR_SOCKET_NOT_CONNECTED")), []);
 });
 
 /** Ten minutes along x at 1 cm a second. */

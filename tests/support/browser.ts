@@ -1,8 +1,5 @@
 import { chromium } from "playwright-core";
 
-/** What Chromium logs of a server that a test has ended. Which one depends on the moment. */
-const SERVER_GONE = /ERR_(CONNECTION|SOCKET_NOT_CONNECTED|EMPTY_RESPONSE)|WebSocket/;
-
 /** Debian's Chromium, with WebGL in software. */
 export async function openBrowser() {
   const browser = await chromium.launch({
@@ -20,7 +17,7 @@ export async function openBrowser() {
       page.on(
         "console",
         (entry) =>
-          entry.type() === "error" && !SERVER_GONE.test(entry.text()) &&
+          entry.type() === "error" && !/ERR_CONNECTION|WebSocket/.test(entry.text()) &&
           page.problems.push(entry.text()),
       );
       await page.goto(String(url));
