@@ -1,5 +1,4 @@
 import type { Report } from "../cell/contract.ts";
-
 import type { Host, HostOptions } from "./host.ts";
 import { startWorkerHost } from "./worker_host.ts";
 

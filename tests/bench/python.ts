@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { startSystem } from "shinar";
+import { memoryOf } from "../support/processes.ts";
 import { pythonActor } from "../support/python.ts";
 import { sleep } from "../support/wait.ts";
 import { roundTripRows } from "./messaging.ts";
@@ -11,8 +12,11 @@ async function memoryRow() {
   await using system = await startSystem({ actors: { pong: PONG } }, { feed: ["pong.ping"], observer: { log() {} } });
   for (let count = 0; count < 1000; count++) await system.send("pong.ping", { bytes: new Uint8Array(4400) });
   await sleep(1);
-  const [, kilobytes] = /VmRSS:\s*(\d+)/.exec(Deno.readTextFileSync(`/proc/${system.actors()[0].pid}/status`));
-  return row("a Python actor's resident memory", { ours: kilobytes * 1024 / 1e6, unit: "MB", most: 40 });
+  return row("a Python actor's resident memory", {
+    ours: memoryOf(system.actors()[0].pid) / 1e6,
+    unit: "MB",
+    most: 40,
+  });
 }
 
 export async function python() {
