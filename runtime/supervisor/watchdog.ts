@@ -28,6 +28,7 @@ interface Observation {
 
 /**
  * Finds actors that hang. A stuck handler shows in the vitals, and a busy loop anywhere else as an unanswered probe.
+ * An actor that is getting on with its work is probed too, since that also finds a worker which outlived a full heap.
  * Time is counted in ticks, so that a machine which was suspended does not wake to find everything hung.
  */
 export class Watchdog {
@@ -38,8 +39,7 @@ export class Watchdog {
     // `end` has no deadline, and `stop` has its own.
     if (!member.active || instance.fault || vitals.activity === "end") return void this.#observations.delete(member);
     const seen = this.#observationOf(member);
-    // A thread that gets from one handler to the next needs no waking to show that it lives.
-    if (seen.handlers !== vitals.handlers) seen.running = seen.sinceProbe = 0;
+    if (seen.handlers !== vitals.handlers) seen.running = 0;
     else if (vitals.activity !== "idle" && !vitals.waiting) seen.running += TICK;
     seen.handlers = vitals.handlers;
     seen.sinceProbe += TICK;

@@ -72,6 +72,21 @@ for (const isolation of ISOLATIONS) {
     assert.equal(run.system.crashes()[0].kind, "busy");
   });
 
+  Deno.test(`${isolation}: a heap that fills outside any handler is caught, though the handlers go on`, async () => {
+    const ticking = () => ({
+      start({ clock }) {
+        let ticks = 0;
+        clock.every(0.02, () => void (++ticks === 5 && Promise.resolve().then(FAULTS["exhausted heap"])));
+      },
+    });
+    const code = `${plugin(ticking)}const FAULTS = ${FAULTS_SOURCE};`;
+    await using run = await rig({
+      actors: { victim: { code, max_memory: "64MB", hang_after: "5s", restart: "temporary" } },
+    }, { isolation });
+    await until(() => run.status("victim").status === "failed");
+    assert.deepEqual(run.system.crashes().map(({ kind }) => kind), ["memory"]);
+  });
+
   Deno.test(`${isolation}: a flood of logs is cut short and counted, and the others are still served`, async () => {
     const chatty = () => ({
       start({ clock, log }) {
