@@ -6,12 +6,15 @@ import { isAlive } from "../support/processes.ts";
 import { ISOLATIONS, plugin, rig } from "../support/rig.ts";
 import { until } from "../support/wait.ts";
 
+/** The source of a plugin that can use `FAULTS`. */
+const withFaults = (define, ...args) => `${plugin(define, ...args)}const FAULTS = ${FAULTS_SOURCE};`;
+
 const faulty = () => ({
   inputs: { in: { type: Text, optional: true } },
   outputs: { out: Text },
   start: ({ outputs }) => ({ inputs: { in: ({ text }) => FAULTS[text]?.() ?? outputs.out.send({ text }) } }),
 });
-const FAULTY = `${plugin(faulty)}const FAULTS = ${FAULTS_SOURCE};`;
+const FAULTY = withFaults(faulty);
 
 async function assertRecovers(run, kind) {
   await until(() => run.heard["victim.out"].length > 0);
@@ -38,7 +41,7 @@ for (const isolation of ISOLATIONS) {
 
   for (const [how, named] of [["busy loop", "busy"], ["promise that never settles", "stuck"]]) {
     Deno.test(`${isolation}: a ${how} in start is caught, and holds up nobody else`, async () => {
-      const code = `${plugin((how) => ({ start: () => FAULTS[how]() }), how)}const FAULTS = ${FAULTS_SOURCE};`;
+      const code = withFaults((how) => ({ start: () => FAULTS[how]() }), how);
       await using run = await rig({
         actors: { victim: { code, hang_after: "1s", restart: "temporary" }, bystander: { code: relay } },
       }, { isolation });
@@ -49,7 +52,7 @@ for (const isolation of ISOLATIONS) {
 
     Deno.test(`${isolation}: a ${how} in stop is caught, and the run still ends`, async () => {
       const stubborn = (how) => ({ start: () => ({ stop: FAULTS[how] }) });
-      const code = `${plugin(stubborn, how)}const FAULTS = ${FAULTS_SOURCE};`;
+      const code = withFaults(stubborn, how);
       await using run = await rig({ actors: { victim: { code, hang_after: "1s" } } }, { isolation });
       const { pid } = run.status("victim");
       await run.system.stop();
@@ -79,7 +82,7 @@ for (const isolation of ISOLATIONS) {
         clock.every(0.02, () => void (++ticks === 5 && Promise.resolve().then(FAULTS["exhausted heap"])));
       },
     });
-    const code = `${plugin(ticking)}const FAULTS = ${FAULTS_SOURCE};`;
+    const code = withFaults(ticking);
     await using run = await rig({
       actors: { victim: { code, max_memory: "64MB", hang_after: "5s", restart: "temporary" } },
     }, { isolation });
