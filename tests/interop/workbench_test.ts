@@ -1,6 +1,6 @@
 /** The inspector and the log viewer, in Debian's Chromium. @module */
 import assert from "node:assert/strict";
-import { openBrowser } from "../support/browser.ts";
+import { delayRequests, openBrowser } from "../support/browser.ts";
 import { serve } from "../support/console.ts";
 import { scratch } from "../support/paths.ts";
 import { sleep, until } from "../support/wait.ts";
@@ -26,14 +26,23 @@ const SUBJECT = `
     },
   });`;
 
+const OTHER = `
+  import { defineActor, service, z } from "shinar";
+  export default defineActor({
+    services: { echo: service(z.object({ word: z.string() }), z.object({})) },
+    start: () => ({ services: { echo: () => ({}) } }),
+  });`;
+
 const press = (scope, name) => scope.getByRole("button", { name, exact: true }).click();
 const tab = (page, name) => page.locator(".dv-tab").getByText(name, { exact: true });
+const foldOf = (page, title) =>
+  page.locator(".inspector details").filter({
+    has: page.locator("> summary > span").getByText(title, { exact: true }),
+  });
 
 /** Opens a fold of the inspector, and gives it. */
 async function unfold(page, title) {
-  const fold = page.locator(".inspector details").filter({
-    has: page.locator("> summary > span").getByText(title, { exact: true }),
-  });
+  const fold = foldOf(page, title);
   await fold.locator("> summary").click();
   return fold;
 }
@@ -165,6 +174,69 @@ Deno.test("the inspector", async ({ step }) => {
   });
   // A request that is under way when the server is killed can end with this.
   assert.deepEqual(page.problems.filter((problem) => !problem.includes("ERR_SOCKET_NOT_CONNECTED")), []);
+});
+
+Deno.test("a page whose answers come late", async ({ step }) => {
+  await using browser = await openBrowser();
+  await using served = await serve({
+    console: { folders: ["."] },
+    actors: { a: { code: SUBJECT, params: { label: "first" } }, b: { code: OTHER } },
+  }, { files: { "a_long_name.txt": "1", "sub/inner.txt": "2" } });
+  const { say } = await served.connect(), page = await browser.open(served.url);
+  const late = await delayRequests(page);
+  const form = foldOf(page, "Parameters"), echo = foldOf(page, "echo");
+  const valueOf = (name) => form.getByLabel(name).inputValue();
+  await form.waitFor();
+
+  await step("has no fields for parameters until it knows their values", async () => {
+    await late(async (asked) => {
+      await unfold(page, "Parameters");
+      await asked("get");
+      assert.equal(await form.locator("input").count(), 0);
+    });
+    assert.equal(await valueOf("label"), "first");
+  });
+
+  await step("keeps what is typed while earlier changes are applied, and never shows the old values", async () => {
+    await form.getByLabel("label").fill("second");
+    await late(async (asked, pass) => {
+      await press(form, "Apply");
+      await asked("configure");
+      await form.getByLabel("low").fill("5");
+      pass();
+      // The page asks for the values again once they have changed.
+      await asked("get");
+      await sleep(0.5);
+      assert.deepEqual([await valueOf("label"), await valueOf("low")], ["second", "5"]);
+    });
+    await form.getByLabel("high").fill("6");
+    await press(form, "Apply");
+    await until(async () => await say("get a.low").catch(() => {}) === 5);
+  });
+
+  await step("offers no call before it knows the request's fields, nor those of another actor", async () => {
+    await late(async (asked) => {
+      await page.getByLabel("Actor", { exact: true }).selectOption("b");
+      await asked("schemas");
+      await unfold(page, "echo");
+      await sleep(0.5);
+      assert.equal(await echo.locator("form").count(), 0);
+    });
+    await echo.getByLabel("word").waitFor();
+  });
+
+  await step("does not list one folder's files under another's name", async () => {
+    await say("call a.save");
+    const dialog = page.getByRole("form", { name: "Keep" });
+    await dialog.getByRole("button", { name: "sub/" }).waitFor();
+    await late(async () => {
+      await press(dialog, "sub/");
+      await dialog.locator("p", { hasText: "sub/" }).waitFor();
+      assert.deepEqual(await dialog.locator(".list button").allTextContents(), ["../"]);
+    });
+    await dialog.getByRole("button", { name: "inner.txt" }).waitFor();
+  });
+  assert.deepEqual(page.problems, []);
 });
 
 /** Ten minutes along x at 1 cm a second. */

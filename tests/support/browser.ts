@@ -1,4 +1,6 @@
 import { chromium } from "playwright-core";
+import { unpack } from "../../runtime/codec/pack.ts";
+import { until } from "./wait.ts";
 
 /** Debian's Chromium, with WebGL in software. */
 export async function openBrowser() {
@@ -24,5 +26,29 @@ export async function openBrowser() {
       return page;
     },
     [Symbol.asyncDispose]: () => browser.close(),
+  };
+}
+
+/**
+ * Loads the page again, and gives a function that holds back the page's requests for as long as `during` runs. That can
+ * wait until a command has been `asked`, and let those that are held `pass`.
+ */
+export async function delayRequests(page) {
+  let held;
+  await page.routeWebSocket(/./, (socket) => {
+    const server = socket.connectToServer();
+    socket.onMessage((frame) => held ? held.push({ frame, server }) : server.send(frame));
+  });
+  await page.reload();
+  const asked = (command) => until(() => held.some(({ frame }) => unpack(frame).command === command));
+  const pass = () => held.splice(0).forEach(({ frame, server }) => server.send(frame));
+  return async (during) => {
+    held = [];
+    try {
+      await during(asked, pass);
+    } finally {
+      pass();
+      held = undefined;
+    }
   };
 }

@@ -27,8 +27,14 @@ export function fieldsOf(schema: Schema, key = "", required = true): Field[] {
   );
 }
 
-export function textOf(value: unknown): string {
+function textOf(value: unknown): string {
   return typeof value === "string" ? value : typeof value === "number" ? String(value) : JSON.stringify(value) ?? "";
+}
+
+/** What one would type to give this value. */
+export function typedOf(schema: Schema, value: unknown): Typed {
+  const at = (key: string): unknown => key.split(".").reduce((outer, name) => Object(outer)[name], value);
+  return Object.fromEntries(fieldsOf(schema).map(({ key }) => [key, textOf(at(key))]));
 }
 
 /** The value that was typed. What is not JSON goes as text, for the actor's schema to judge. */

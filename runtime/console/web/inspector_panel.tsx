@@ -1,7 +1,7 @@
 import type { ComponentChild } from "preact";
 import { useState } from "preact/hooks";
 import type { Client } from "./client.ts";
-import { Fields, fieldsOf, type Schema, textOf, type Typed, valueOf } from "./form.tsx";
+import { Fields, fieldsOf, type Schema, type Typed, typedOf, valueOf } from "./form.tsx";
 import { Fold, formatRate, useAnswer } from "./parts.tsx";
 import { Tree } from "./tree.tsx";
 
@@ -17,10 +17,10 @@ export function InspectorPanel({ client }: { client: Client }): ComponentChild {
   const actor = outline?.actors.find(({ name }) => name === client.selected) ?? outline?.actors[0];
   const health = status?.actors.find(({ name }) => name === actor?.name);
   const run = [health?.restarts, health?.reloads, health?.status];
-  const { value: schemas } = useAnswer<Schemas>(client, "schemas", { actor: actor?.name }, { keys: run, keep: true });
+  const described = useAnswer<Schemas>(client, "schemas", { actor: actor?.name }, { keys: run, keep: true });
   if (!actor || !health) return <p class="empty">No actor yet.</p>;
 
-  const { name } = actor, paused = health.status === "suspended";
+  const { name } = actor, paused = health.status === "suspended", schemas = described.value;
   const verb = (label: string): ComponentChild => (
     <button
       type="button"
@@ -37,15 +37,12 @@ export function InspectorPanel({ client }: { client: Client }): ComponentChild {
         {rows}
       </section>
     );
+  const request = (kind: keyof typeof REQUESTS, port: string, schema?: Schema): ComponentChild =>
+    (schemas || described.error) && <Request client={client} kind={kind} address={`${name}.${port}`} schema={schema} />;
   const methods = (actions: boolean): ComponentChild[] =>
     actor.methods.filter(({ feedback }) => actions === (feedback !== undefined)).map((method) => (
       <Fold key={method.name} title={method.name}>
-        <Request
-          client={client}
-          kind={actions ? "do" : "call"}
-          address={`${name}.${method.name}`}
-          schema={schemas?.methods[method.name]}
-        />
+        {request(actions ? "do" : "call", method.name, schemas?.methods[method.name])}
       </Fold>
     ));
   const rateOf = (port: string): string => {
@@ -90,12 +87,7 @@ export function InspectorPanel({ client }: { client: Client }): ComponentChild {
           "Inputs",
           actor.inputs.filter(({ type }) => type !== "*").map((port) => (
             <Fold key={port.name} title={port.name} note={port.type + rateOf(`${name}.${port.name}`)}>
-              <Request
-                client={client}
-                kind="send"
-                address={`${name}.${port.name}`}
-                schema={schemas?.inputs[port.name]}
-              />
+              {request("send", port.name, schemas?.inputs[port.name])}
             </Fold>
           )),
         )}
@@ -126,11 +118,17 @@ function State({ client, actor }: { client: Client; actor: string }): ComponentC
 function Params(
   { client, actor, schema, run }: { client: Client; actor: string; schema: Schema; run: unknown[] },
 ): ComponentChild {
-  const { value } = useAnswer(client, "get", { param: actor }, { keys: run, keep: true });
+  const { value, error: unread } = useAnswer(client, "get", { param: actor }, { keys: run, keep: true });
   const [changes, setChanges] = useState<Typed>({}), [error, setError] = useState("");
-  const current = fieldsOf(schema).map((
-    { key },
-  ) => [key, textOf(key.split(".").reduce((outer, name) => Object(outer)[name], value))]);
+  // What was applied is shown until newer values than those it was applied `over` have come.
+  const [applied, setApplied] = useState<{ over: unknown; typed: Typed }>();
+  if (value === undefined) return unread && <p class="problem">{unread}</p>;
+
+  const typed = { ...(applied?.over === value ? applied.typed : typedOf(schema, value)), ...changes };
+  function settle(): void {
+    setApplied({ over: value, typed });
+    setChanges((latest) => Object.fromEntries(Object.entries(latest).filter(([key, text]) => text !== changes[key])));
+  }
   async function apply(event: Event): Promise<void> {
     event.preventDefault();
     // A field that was emptied goes back to its default.
@@ -139,15 +137,11 @@ function Params(
     });
     setError("");
     await client.run("configure", { actor, params: Object.fromEntries(params) })
-      .then(() => setChanges({}), ({ message }) => setError(message));
+      .then(settle, ({ message }) => setError(message));
   }
   return (
     <form onSubmit={apply}>
-      <Fields
-        schema={schema}
-        typed={{ ...Object.fromEntries(current), ...changes }}
-        onChange={(key, text) => setChanges({ ...changes, [key]: text })}
-      />
+      <Fields schema={schema} typed={typed} onChange={(key, text) => setChanges({ ...changes, [key]: text })} />
       <button type="submit" class="primary" disabled={client.access !== "control" || Object.keys(changes).length === 0}>
         Apply
       </button>

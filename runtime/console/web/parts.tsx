@@ -54,6 +54,7 @@ export function Fold(
 /**
  * Runs a command now and, given a `period` in seconds, again after each answer. `keys` make it start afresh. With `keep`,
  * the last value for the same arguments outlasts an error, so that a form does not vanish while its actor restarts.
+ * There is neither a value nor an error until the first answer to these arguments has come.
  */
 export function useAnswer<Value>(
   client: Client,
@@ -79,5 +80,5 @@ export function useAnswer<Value>(
     })();
     return () => void (wanted = false);
   }, [command, asked, client.access, ...keys]);
-  return answer;
+  return answer.asked === asked ? answer : {};
 }
