@@ -29,7 +29,7 @@ Deno.test("large messages reach a child and come back whole and in order, whethe
   await using run = await rig({ actors: { echo: { code } } }, { isolation: "process", hear: ["echo.out"] });
   const sent = [100, 40_000, 2 ** 20 + 3, 17 * 2 ** 20, 200_001].map((size, index) => blob(index + 1, size));
   for (const message of sent) await run.system.send("echo.in", message);
-  await until(() => run.heard["echo.out"].length === 3 * sent.length);
+  await until(() => run.heard["echo.out"].length === 3 * sent.length && run.said("echo").length === sent.length);
   const expected = sent.flatMap((message) => [message, message, { ...message, bytes: new Uint8Array() }]);
   assert.deepEqual(run.heard["echo.out"], expected);
   assert.deepEqual(run.said("echo"), ["false", "true", "true", "false", "true"]);
