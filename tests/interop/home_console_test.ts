@@ -1,6 +1,6 @@
 /** A robot's life at home, from the browser and the terminal, on configs/home.yaml as it is shipped. @module */
 import assert from "node:assert/strict";
-import { openBrowser } from "../support/browser.ts";
+import { delayRequests, openBrowser } from "../support/browser.ts";
 import { shinar } from "../support/cli.ts";
 import { serve } from "../support/console.ts";
 import { ROOT, scratch } from "../support/paths.ts";
@@ -82,7 +82,7 @@ Deno.test("the console of configs/home.yaml", async (t) => {
       assert.deepEqual([kind, speed, points.length], ["slow", 0.15, 4]);
       await press(row("rug"), "Delete");
       await press(row("rug"), "Yes");
-      await row("rug").waitFor({ state: "detached" });
+      await page.getByText("None yet").waitFor();
       await press(page, "Close");
     });
 
@@ -127,7 +127,16 @@ Deno.test("the console of configs/home.yaml", async (t) => {
     await home[Symbol.asyncDispose]();
     await using again = await start();
     const page = await browser.open(again.url, { viewport: SIZES.phone });
-    await press(page, "Zones");
+    const late = await delayRequests(page);
+    await late(async (asked, pass) => {
+      await page.reload();
+      await asked("watch");
+      pass();
+      for (const name of ["Places", "Zones"]) {
+        await press(page, name);
+        assert.doesNotMatch(await page.getByRole("dialog", { name }).textContent(), /None yet/);
+      }
+    });
     await page.getByRole("group", { name: "rug", exact: true }).waitFor();
     await press(page, "Places");
     await press(page.getByRole("group", { name: "by the door", exact: true }), "Go");

@@ -5,7 +5,7 @@ import { outputOf, providersOf } from "../providers.ts";
 import { Confirmed, NameForm, Sheet, type SheetProps, tried } from "./parts.tsx";
 
 export function PlacesSheet({ page, allowed, close }: SheetProps): ComponentChild {
-  const anchors = page.useMessage<Anchors>(outputOf(page.outline!, "Anchors"))?.message.anchors ?? [];
+  const anchors = page.useMessage<Anchors>(outputOf(page.outline!, "Anchors"))?.message.anchors;
   const [renaming, setRenaming] = useState<string>(),
     canGo = allowed && providersOf(page.outline!, "NAVIGATION").length > 0;
   const rename = async (to: string): Promise<boolean> => {
@@ -15,8 +15,8 @@ export function PlacesSheet({ page, allowed, close }: SheetProps): ComponentChil
   };
   return (
     <Sheet title="Places" onClose={close}>
-      {anchors.length === 0 && <p>None yet. Drive the robot somewhere, and name the place.</p>}
-      {anchors.map(({ name: place }) =>
+      {anchors?.length === 0 && <p>None yet. Drive the robot somewhere, and name the place.</p>}
+      {anchors?.map(({ name: place }) =>
         place === renaming
           ? (
             <NameForm key={`renaming ${place}`} label="New name" action="Save" initial={place} onSubmit={rename}>

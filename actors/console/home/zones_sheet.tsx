@@ -9,12 +9,12 @@ import { setCorners, sketch } from "./zone_sketch.ts";
 const KINDS: Record<Zone["kind"], string> = { keep_out: "Keep out", slow: "Go slowly", area: "A room" };
 
 export function ZonesSheet({ page, allowed, close }: SheetProps): ComponentChild {
-  const zones = page.useMessage<Zones>(outputOf(page.outline!, "Zones"))?.message.zones ?? [];
+  const zones = page.useMessage<Zones>(outputOf(page.outline!, "Zones"))?.message.zones;
   const canCover = providersOf(page.outline!, "COVERAGE").length > 0;
   return (
     <Sheet title="Zones" onClose={close}>
-      {zones.length === 0 && <p>None yet. "Draw zone" makes one.</p>}
-      {zones.map(({ name: zone, kind, speed }) => (
+      {zones?.length === 0 && <p>None yet. "Draw zone" makes one.</p>}
+      {zones?.map(({ name: zone, kind, speed }) => (
         <div key={zone} class="item" role="group" aria-label={zone}>
           <span>
             {zone} <small>{KINDS[kind]}{speed && `, ${speed} m/s`}</small>
