@@ -183,7 +183,7 @@ for (const [topology, build] of Object.entries({ "one server": single, "a hub an
         assert.equal(code, 0, stderr);
         return stdout;
       };
-      assert.match(await ask("nodes"), /robot1\/provider\.count +action/);
+      await until(async () => /robot1\/provider\.count +action/.test(await ask("nodes")));
       assert.match(await ask("ping robot1"), /robot1 answered in/);
       assert.match(await ask("echo robot1/herald.out 1"), /^"?n"?: 7$/m);
       assert.match(await ask("call robot1/provider.double n=4"), /^"?n"?: 8$/m);
