@@ -12,7 +12,7 @@ Deno.test("the browser's safety controls", async (t) => {
       navigator: { params: { max_speed: 0.05 } }, localization: { params: { initial_pose: { x: 2.5, y: 2.5, theta: 0 } } } } }`,
   });
   await using served = await serve(folder.path("robot.yaml"), { folder });
-  await using link = slowLink(Number(served.url.port));
+  await using link = await slowLink(Number(served.url.port));
   await using browser = await openBrowser();
   const client = await served.connect(), { say } = client;
   await allRunning(client);

@@ -1,45 +1,29 @@
-import { sleep } from "./wait.ts";
+import { once } from "node:events";
+import { Worker } from "node:worker_threads";
 
 /**
  * A proxy on loopback that carries `rate` bytes a second each way, shared by all its connections. At a rate of 0 they hang.
- * After `strand`, those that are open hang for ever, as when a phone has changed its access point.
+ * After `strand`, those that are open hang for ever, as when a phone has changed its access point. It has a thread of its
+ * own, so that it does not hang whenever a supervisor in the test's thread collects its garbage.
  */
-export function slowLink(port, rate = Infinity) {
-  const listener = Deno.listen({ hostname: "127.0.0.1", port: 0 }), sockets = new Set(), freeAt = [0, 0];
-  const stranded = new WeakSet();
-  let open = true;
-  const drop = (...pair) => pair.forEach((socket) => sockets.delete(socket) && socket.close());
-  async function carry(from, to, way) {
-    const buffer = new Uint8Array(8192);
-    for (let length; (length = await from.read(buffer));) {
-      while (open && (link.rate === 0 || stranded.has(from))) await sleep(0.01);
-      freeAt[way] = Math.max(freeAt[way], performance.now() - 10) + 1000 * length / (link.rate || Infinity);
-      if (freeAt[way] > performance.now() + 1) await sleep((freeAt[way] - performance.now()) / 1000);
-      for (let at = 0; at < length;) at += await to.write(buffer.subarray(at, length));
-    }
-  }
-  const serving = (async () => {
-    const pairs = [];
-    for await (const near of listener) {
-      const far = await Deno.connect({ hostname: "127.0.0.1", port });
-      for (const socket of [near, far]) sockets.add(socket) && socket.setNoDelay();
-      for (const carried of [carry(near, far, 0), carry(far, near, 1)]) {
-        pairs.push(carried.catch(() => {}).then(() => drop(near, far)));
-      }
-    }
-    drop(...sockets);
-    await Promise.all(pairs);
-  })();
-  const link = {
-    rate,
-    port: listener.addr.port,
-    url: `nats://127.0.0.1:${listener.addr.port}`,
-    strand: () => sockets.forEach((socket) => stranded.add(socket)),
+export async function slowLink(target, rate = Infinity) {
+  const rates = new Float64Array(new SharedArrayBuffer(8)).fill(rate),
+    strandings = new Int32Array(new SharedArrayBuffer(4));
+  const worker = new Worker(new URL("./slow_link_main.ts", import.meta.url), {
+    workerData: { target, rates, strandings },
+  });
+  const [port] = await once(worker, "message");
+  return {
+    set rate(rate) {
+      rates[0] = rate;
+    },
+    port,
+    url: `nats://127.0.0.1:${port}`,
+    strand: () => void strandings[0]++,
     async [Symbol.asyncDispose]() {
-      open = false;
-      listener.close();
-      await serving;
+      worker.postMessage("close");
+      await once(worker, "message");
+      await worker.terminate();
     },
   };
-  return link;
 }

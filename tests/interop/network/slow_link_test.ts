@@ -36,7 +36,7 @@ const stationOn = (server, name = "station") =>
 for (const [slowSide, rate] of [["robot", 1e6], ["robot", 250e3], ["station", 1e6], ["station", 250e3]]) {
   Deno.test(`with the ${slowSide} on ${rate / 1000} kB/s, nobody flaps, and the newest image gets through`, async () => {
     await using server = await natsServer();
-    await using link = slowLink(server.port, rate);
+    await using link = await slowLink(server.port, rate);
     await using robot = await robotOn(slowSide === "robot" ? link : server);
     await using station = await stationOn(slowSide === "station" ? link : server);
     await station.linked(2);
@@ -53,7 +53,7 @@ for (const [slowSide, rate] of [["robot", 1e6], ["robot", 250e3], ["station", 1e
 
 Deno.test("a station on a slow link does not slow one on a fast link", async () => {
   await using server = await natsServer();
-  await using link = slowLink(server.port, 1e6);
+  await using link = await slowLink(server.port, 1e6);
   await using _ = await robotOn(server);
   await using near = await stationOn(server, "near"), far = await stationOn(link, "far");
   await until(() => far.numbers("v.seen").length >= 3);
@@ -65,7 +65,7 @@ Deno.test("a station on a slow link does not slow one on a fast link", async () 
 
 Deno.test("a link that suddenly becomes slow is no lost node", async () => {
   await using server = await natsServer();
-  await using link = slowLink(server.port);
+  await using link = await slowLink(server.port);
   await using _ = await robotOn(server);
   await using station = await stationOn(link);
   await until(() => station.numbers("v.seen").length >= 10);
