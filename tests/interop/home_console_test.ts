@@ -82,6 +82,7 @@ Deno.test("the console of configs/home.yaml", async (t) => {
       assert.deepEqual([kind, speed, points.length], ["slow", 0.15, 4]);
       await press(row("rug"), "Delete");
       await press(row("rug"), "Yes");
+      await row("rug").waitFor({ state: "detached" });
       await page.getByText("None yet").waitFor();
       await press(page, "Close");
     });
