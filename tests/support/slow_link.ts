@@ -20,10 +20,6 @@ export async function slowLink(target, rate = Infinity) {
     port,
     url: `nats://127.0.0.1:${port}`,
     strand: () => void strandings[0]++,
-    async [Symbol.asyncDispose]() {
-      worker.postMessage("close");
-      await once(worker, "message");
-      await worker.terminate();
-    },
+    [Symbol.asyncDispose]: () => worker.terminate(),
   };
 }
